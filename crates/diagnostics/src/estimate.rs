@@ -1,0 +1,10 @@
+//! A simulated number with its uncertainty.
+
+/// A Monte Carlo estimate and its standard error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The estimate.
+    pub value: f64,
+    /// Its Monte Carlo standard error.
+    pub std_error: f64,
+}

@@ -1,0 +1,87 @@
+//! Statistics of independent replications.
+
+use diagnostics::{Estimate, SamplingDistribution, Undefined};
+use rng_core::Xoshiro;
+use variates::{Distribution, Gamma};
+
+const VALUES: [f64; 9] = [2.5, -1.0, 0.25, 7.0, 3.0, 3.0, 1.5, 12.0, -0.5];
+
+fn statistics(values: &[f64], truth: f64) -> [Estimate; 9] {
+    let sample = SamplingDistribution::new(values).unwrap();
+    [
+        sample.mean(),
+        sample.sd(),
+        sample.rmse(truth).unwrap(),
+        sample.skewness().unwrap(),
+        sample.kurtosis().unwrap(),
+        sample.quantile(0.05).unwrap(),
+        sample.quantile(0.5).unwrap(),
+        sample.quantile(0.9).unwrap(),
+        sample.interquartile_range(),
+    ]
+}
+
+/// NumPy 2.4.6 (mean, std, quantile) and SciPy 1.17.1 (skew, kurtosis, iqr).
+#[test]
+fn values_match_scipy_at_any_scale() {
+    let expected = [
+        3.0833333333333335,
+        4.111721050849631,
+        4.025094891911108,
+        1.1977941602714535,
+        3.4786627761966105,
+        -0.8,
+        2.5,
+        8.0,
+        2.75,
+    ];
+    for scale in [1.0, 1e-200, 1e200] {
+        let found = statistics(&VALUES.map(|x| x * scale), 2.0 * scale);
+        for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+            let unit = if matches!(index, 3 | 4) { 1.0 } else { scale };
+            assert!(
+                (found.value / unit - expected).abs() < 1e-13,
+                "statistic {index} at scale {scale:e}"
+            );
+            assert!(found.std_error / unit > 0.01 && found.std_error / unit < 10.0);
+        }
+    }
+}
+
+/// A skewed population, so that formulas that assume normality would fail.
+#[test]
+fn standard_errors_match_the_scatter_of_repeated_studies() {
+    let (studies, replications) = (600, 20_000);
+    let (population, mut rng) = (Gamma::with_scale(30.0, 1.0).unwrap(), Xoshiro::new(1));
+    let runs: Vec<_> = (0..studies)
+        .map(|_| {
+            statistics(
+                &population.sample_iter(&mut rng).take(replications).collect::<Vec<f64>>(),
+                27.0,
+            )
+        })
+        .collect();
+    for index in 0..9 {
+        let column = |pick: fn(Estimate) -> f64| runs.iter().map(move |run| pick(run[index]));
+        let mean = column(|e| e.value).sum::<f64>() / studies as f64;
+        let scatter = column(|e| e.value).map(|x| (x - mean) * (x - mean)).sum::<f64>()
+            / (studies - 1) as f64;
+        let claimed = column(|e| e.std_error * e.std_error).sum::<f64>() / studies as f64;
+        let tolerance = 4.0 * (2.0 / studies as f64).sqrt();
+        assert!(
+            (scatter / claimed - 1.0).abs() < tolerance,
+            "statistic {index}: {scatter} against {claimed}"
+        );
+    }
+}
+
+#[test]
+fn undefined_statistics_say_why() {
+    let error = |values: &[f64]| SamplingDistribution::new(values).unwrap_err();
+    assert_eq!(error(&[1.0]), Undefined::TooFewDraws { needed: 2, found: 1 });
+    assert_eq!(error(&[1.0, f64::NAN]), Undefined::NonFinite);
+    let constant = SamplingDistribution::new(&[0.1; 7]).unwrap();
+    assert_eq!(constant.sd(), Estimate { value: 0.0, std_error: 0.0 });
+    assert_eq!(constant.skewness(), Err(Undefined::Constant));
+    assert!(constant.quantile(1.5).is_err() && constant.rmse(f64::NAN).is_err());
+}

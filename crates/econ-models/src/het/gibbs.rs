@@ -1,0 +1,183 @@
+//! The book's Metropolis–Hastings within Gibbs sampler (section 12.1.3), eight chains at a time.
+
+use mcmc_kernels::lanes::{Decision, LaneAcceptor};
+use rng_core::lanes::LANES;
+use rng_core::lanes::simd::{f64x8, prelude::*};
+use rng_core::{LaneRng, StreamKey};
+use variates::ParameterError;
+use variates::lanes::{fma, standard_exponentials, standard_normals};
+use variates::linalg::add_scaled;
+
+use super::HetModel;
+use super::point::Point;
+use super::two_step::LOG_SQUARE_VARIANCE;
+use super::weighted_products::WeightedProducts;
+use crate::gibbs::{BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, packed, run_in_lanes, with_conditionals};
+use crate::{GibbsOutput, GibbsSettings, ModelError};
+
+/// The estimate on which the normal proposal for γ is centred, and whose covariance it scales.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HetProposal {
+    /// Maximum likelihood, with covariance 2(ZᵀZ)⁻¹: the book's BMLE.
+    Ml,
+    /// The modified two-step estimate, with covariance (π²/2)(ZᵀZ)⁻¹: the book's BM2SE.
+    ModifiedTwoStep,
+}
+
+/// The book's sampler under flat priors: γ by an independence step from N(γ⁺, c²Σ⁺), then β from its conditional.
+///
+/// A chain starts at the centre of its proposal. The book takes c = 2, which suits 20 rows and two variance terms;
+/// with many more terms the proposal is seldom accepted.
+#[derive(Clone, Debug)]
+pub struct HetGibbs<'a> {
+    pub(super) model: &'a HetModel,
+    proposal: HetProposal,
+    /// The proposal's standard deviation in the orthonormal basis of Z.
+    spread: f64,
+    settings: GibbsSettings,
+}
+
+impl HetModel {
+    /// The book's sampler, with the proposal's standard deviations multiplied by `c`.
+    pub fn gibbs(
+        &self,
+        proposal: HetProposal,
+        c: f64,
+        settings: GibbsSettings,
+    ) -> Result<HetGibbs<'_>, ModelError> {
+        let variance = match proposal {
+            HetProposal::Ml => 2.0,
+            HetProposal::ModifiedTwoStep => LOG_SQUARE_VARIANCE,
+        };
+        let spread =
+            ParameterError::positive("c", ParameterError::positive("c", c)? * f64::sqrt(variance))?;
+        Ok(HetGibbs {
+            model: self,
+            proposal,
+            spread,
+            settings: settings.checked(self.x.size() + self.z.size())?,
+        })
+    }
+}
+
+impl HetGibbs<'_> {
+    /// Runs one chain for each response and key. Eight take the time of one, and none depends on the others.
+    pub fn run(&self, chains: &[(&[f64], StreamKey)]) -> Vec<Result<GibbsOutput, ModelError>> {
+        run_in_lanes(self, chains)
+    }
+}
+
+/// The random inputs and the candidates of one block of sweeps.
+struct Prepared<S: Simd> {
+    /// k normals for β, then one for each variance term: the candidate's offset from the centre.
+    normals: Vec<Block<S>>,
+    exponentials: Block<S>,
+    products: Vec<Block<S>>,
+}
+
+/// β is measured from the centre's β, and is held with its conditionals.
+struct Chains<S: Simd> {
+    /// γ less the centre, in proposal standard deviations.
+    offsets: Vec<f64x8<S>>,
+    /// The change in Σ zₜγ for a unit of the first offset. The other columns of the basis sum to zero.
+    per_level: f64,
+    sum_of_squares: f64x8<S>,
+    /// Minus twice the log of target over proposal, without the sum of squares.
+    penalty: f64x8<S>,
+    acceptor: LaneAcceptor<S>,
+    recorder: Recorder<S>,
+}
+
+impl LaneSampler for HetGibbs<'_> {
+    type Start = Point;
+
+    fn settings(&self) -> &GibbsSettings {
+        &self.settings
+    }
+
+    fn start(&self, y: &[f64]) -> Result<Point, ModelError> {
+        match self.proposal {
+            HetProposal::Ml => self.model.ml_point(y),
+            HetProposal::ModifiedTwoStep => {
+                self.model.two_step_point(y, &self.model.homoscedastic_point(y)?)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd>(&self, simd: S, starts: [&Point; LANES], rng: &mut LaneRng) -> Recording {
+        let (k, terms) = (self.model.x.size(), self.model.z.size());
+        let zero = f64x8::splat(simd, 0.0);
+        let mut weighted = WeightedProducts::new(simd, self.model, starts);
+        let mut block = Prepared {
+            normals: vec![[zero; BLOCK]; k + terms],
+            exponentials: [zero; BLOCK],
+            products: vec![[zero; BLOCK]; packed(k + 1, 0)],
+        };
+        // With no noise yet, every candidate is the centre.
+        weighted.compute(&block.normals[k..], self.spread, &mut block.products);
+        let mut memory = vec![zero; memory_length(k)];
+        let mut start = Conditionals::new(k, &mut memory);
+        let mut chains = Chains {
+            offsets: vec![zero; terms],
+            per_level: self.spread * (self.model.z.rows() as f64).sqrt(),
+            sum_of_squares: block.factorise(0, &mut start),
+            penalty: zero,
+            acceptor: LaneAcceptor::new(simd),
+            recorder: Recorder::new(simd, self.settings, k + terms),
+        };
+        start.adopt(Decision::all(simd));
+        while chains.recorder.sweeps_left() > 0 {
+            standard_normals(simd, rng, block.normals.as_flattened_mut());
+            standard_exponentials(simd, rng, &mut block.exponentials);
+            weighted.compute(&block.normals[k..], self.spread, &mut block.products);
+            with_conditionals!(S, k, memory, |conditionals| chains.advance(&block, conditionals));
+        }
+        chains.recorder.finish(chains.acceptor.acceptance_rates())
+    }
+
+    fn parameters(&self, centre: &Point, state: &[f64]) -> Vec<f64> {
+        let (mut beta, mut gamma) = (centre.beta.clone(), centre.gamma.clone());
+        add_scaled(&mut beta, 1.0, state);
+        add_scaled(&mut gamma, self.spread, &state[centre.beta.len()..]);
+        self.model.parameters_at(centre.unit, &beta, &gamma).to_vec()
+    }
+}
+
+impl<S: Simd> Prepared<S> {
+    #[inline(always)]
+    fn factorise(&self, c: usize, conditionals: &mut Conditionals<'_, S>) -> f64x8<S> {
+        let products = &self.products[..conditionals.candidate.len()];
+        for at in 0..products.len() {
+            conditionals.candidate[at] = products[at][c];
+        }
+        conditionals.factorise()
+    }
+}
+
+impl<S: Simd> Chains<S> {
+    #[inline(always)]
+    fn advance(&mut self, block: &Prepared<S>, mut conditionals: Conditionals<'_, S>) {
+        let (noise, offsets) = block.normals.split_at(conditionals.beta.len());
+        for c in 0..self.recorder.sweeps_left().min(BLOCK) {
+            block.factorise(c, &mut conditionals);
+            let mut penalty = offsets[0][c] * self.per_level;
+            for offset in offsets {
+                penalty = fma(-offset[c], offset[c], penalty);
+            }
+            let gain = self.sum_of_squares + (self.penalty - penalty) - conditionals.candidate_sum_of_squares();
+            let decision = self.acceptor.decide(gain, block.exponentials[c] + block.exponentials[c]);
+            decision.apply(&mut self.penalty, penalty);
+            conditionals.adopt(decision);
+            for j in 0..noise.len() {
+                conditionals.beta[j] = noise[j][c];
+            }
+            self.sum_of_squares = conditionals.draw();
+            for (current, offset) in self.offsets.iter_mut().zip(offsets) {
+                decision.apply(current, offset[c]);
+            }
+            self.recorder.record(conditionals.beta, &self.offsets);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The two-step estimators: regress log e² on z, then weight the rows.
+
+use std::f64::consts::PI;
+
+use variates::linalg::norm;
+use variates::math::ln;
+
+use super::point::Point;
+use super::{HetModel, HetParameters};
+use crate::ModelError;
+
+/// −E log χ²₁ = −ψ(½) − ln 2, which the book rounds to 1.2704.
+const LOG_SQUARE_BIAS: f64 = 1.270_362_845_461_478_2;
+
+/// Var log χ²₁, which the book rounds to 4.9348.
+pub(super) const LOG_SQUARE_VARIANCE: f64 = PI * PI / 2.0;
+
+impl HetModel {
+    /// The two-step estimator (2SE). Its γ₁ is inconsistent: it tends to the true value less 1.27036.
+    pub fn two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
+        let mut estimate = self.modified_two_step(y)?;
+        estimate.gamma[0] -= LOG_SQUARE_BIAS;
+        Ok(estimate)
+    }
+
+    /// Harvey's modified two-step estimator (M2SE): [`two_step`](Self::two_step) with γ₁ made consistent.
+    pub fn modified_two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
+        Ok(self.parameters_of(&self.two_step_point(y, &self.homoscedastic_point(y)?)?))
+    }
+
+    pub(super) fn two_step_point(&self, y: &[f64], ols: &Point) -> Result<Point, ModelError> {
+        let rounding = 4.0 * f64::EPSILON * norm(y) / (ols.unit * (y.len() as f64).sqrt());
+        // A row of leverage 1 has a zero residual whatever the response, however badly it was rounded.
+        let is_zero = |(e, leverage): (&f64, f64)| e.abs() <= rounding || leverage > 1.0 - 1e-12;
+        if let Some(index) = ols.residuals.iter().zip(self.x.leverages()).position(is_zero) {
+            return Err(ModelError::ZeroResidual { row: index + 1 });
+        }
+        let log_squares: Vec<f64> =
+            ols.residuals.iter().map(|e| ln(e * e) + LOG_SQUARE_BIAS).collect();
+        self.move_to(ols, self.z.project(&log_squares).coordinates)
+    }
+}

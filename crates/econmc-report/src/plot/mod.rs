@@ -1,0 +1,126 @@
+//! Plots as SVG.
+
+mod axis;
+mod svg;
+
+/// Series on shared linear axes. Points that are not finite are left out, and break a line.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plot {
+    title: String,
+    x_label: String,
+    y_label: String,
+    series: Vec<Series>,
+    x_range: Option<(f64, f64)>,
+    y_range: Option<(f64, f64)>,
+    width: f64,
+    height: f64,
+}
+
+impl Plot {
+    /// A plot with no series yet.
+    pub fn new(
+        title: impl Into<String>,
+        x_label: impl Into<String>,
+        y_label: impl Into<String>,
+    ) -> Self {
+        let (title, x_label, y_label) = (title.into(), x_label.into(), y_label.into());
+        Self {
+            title,
+            x_label,
+            y_label,
+            series: Vec::new(),
+            x_range: None,
+            y_range: None,
+            width: 680.0,
+            height: 400.0,
+        }
+    }
+
+    /// Adds a series, drawn over the earlier ones.
+    #[must_use]
+    pub fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+
+    /// Fixes the horizontal axis, which otherwise covers the data.
+    #[must_use]
+    pub fn x_range(self, low: f64, high: f64) -> Self {
+        Self { x_range: Some((low, high)), ..self }
+    }
+
+    /// Fixes the vertical axis, which otherwise covers the data.
+    #[must_use]
+    pub fn y_range(self, low: f64, high: f64) -> Self {
+        Self { y_range: Some((low, high)), ..self }
+    }
+
+    /// Makes it small enough that two stand side by side on a page.
+    #[must_use]
+    pub fn half_width(self) -> Self {
+        Self { width: 440.0, height: 270.0, ..self }
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        &self.title
+    }
+}
+
+/// One curve or set of marks. An empty label keeps it out of the legend.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    label: String,
+    mark: Mark,
+    points: Vec<(f64, f64)>,
+    colour: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Mark {
+    Line,
+    Points,
+    Guide,
+    Vertical(f64),
+    Horizontal(f64),
+}
+
+impl Series {
+    fn new(
+        label: impl Into<String>,
+        mark: Mark,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        Self { label: label.into(), mark, points: points.into_iter().collect(), colour: None }
+    }
+
+    /// A line through the points, in their order.
+    pub fn line(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::new(label, Mark::Line, points)
+    }
+
+    /// A ring at each point.
+    pub fn points(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::new(label, Mark::Points, points)
+    }
+
+    /// A dashed grey line, for an exact curve to compare with.
+    pub fn guide(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::new(label, Mark::Guide, points)
+    }
+
+    /// A dashed grey line across the whole height.
+    pub fn vertical(label: impl Into<String>, x: f64) -> Self {
+        Self::new(label, Mark::Vertical(x), [])
+    }
+
+    /// A dashed grey line across the whole width.
+    pub fn horizontal(label: impl Into<String>, y: f64) -> Self {
+        Self::new(label, Mark::Horizontal(y), [])
+    }
+
+    /// Takes this colour of the palette, instead of the next one.
+    #[must_use]
+    pub fn colour(self, index: usize) -> Self {
+        Self { colour: Some(index), ..self }
+    }
+}

@@ -1,0 +1,185 @@
+//! Lays a plot out and draws it.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::axis::Axis;
+use super::{Mark, Plot, Series};
+use crate::escape::markup;
+
+/// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+const PALETTE: [&str; 8] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#8c7a00"];
+const DASHED: &str = r##"stroke="#555" stroke-width="1.2" stroke-dasharray="5 4""##;
+
+/// About the width of a character of the 12-pixel text. No font is needed to lay a plot out.
+const CHARACTER: f64 = 6.9;
+const LINE: f64 = 18.0;
+
+/// The area inside the axes.
+struct Frame {
+    left: f64,
+    top: f64,
+    width: f64,
+    height: f64,
+    x: Axis,
+    y: Axis,
+}
+
+impl Plot {
+    /// A standalone SVG image, which can also be placed in HTML as it is.
+    pub fn to_svg(&self) -> String {
+        let styles = self.styles();
+        let (legend, legend_bottom) = self.legend(&styles);
+        let (top, (x, y)) = (legend_bottom + 14.0, self.axes());
+        let (width, height) = (self.width, self.height + legend_bottom - LINE);
+        let y_ticks = y.ticks((height / 55.0).floor());
+        let left = 32.0
+            + CHARACTER * y_ticks.iter().map(|(_, label)| label.width()).max().unwrap_or(0) as f64;
+        let frame =
+            Frame { left, top, width: width - left - 22.0, height: height - top - 44.0, x, y };
+        let marks: String = self
+            .series
+            .iter()
+            .zip(&styles)
+            .map(|(series, style)| frame.draw(series, style))
+            .collect();
+        let title = markup(&self.title);
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" role=\"img\" \
+             font-family=\"system-ui, sans-serif\" font-size=\"12\" fill=\"#222\"><title>{title}</title>\
+             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\
+             <text x=\"8\" y=\"{LINE}\" font-size=\"14\" font-weight=\"600\">{title}</text>{legend}{}\
+             <svg x=\"{left:.1}\" y=\"{top}\" width=\"{:.1}\" height=\"{}\" fill=\"none\" stroke-linejoin=\"round\">\
+             {marks}</svg></svg>\n",
+            frame.grid(&y_ticks, &self.x_label, &self.y_label),
+            frame.width,
+            frame.height,
+        )
+    }
+
+    fn axes(&self) -> (Axis, Axis) {
+        let extent = |series: &Series| match series.mark {
+            Mark::Vertical(x) => vec![(x, f64::NAN)],
+            Mark::Horizontal(y) => vec![(f64::NAN, y)],
+            _ => series.points.clone(),
+        };
+        let points: Vec<(f64, f64)> = self.series.iter().flat_map(extent).collect();
+        (
+            Axis::new(self.x_range, points.iter().map(|p| p.0)),
+            Axis::new(self.y_range, points.iter().map(|p| p.1)),
+        )
+    }
+
+    /// The stroke attributes of each series.
+    fn styles(&self) -> Vec<String> {
+        let mut unused = 0..;
+        let style = |series: &Series| {
+            if !matches!(series.mark, Mark::Line | Mark::Points) {
+                return DASHED.to_owned();
+            }
+            let colour =
+                PALETTE[series.colour.or_else(|| unused.next()).unwrap_or(0) % PALETTE.len()];
+            let weight = if series.points.len() > 300 {
+                r#""0.8" stroke-opacity="0.7""#
+            } else {
+                r#""1.8""#
+            };
+            format!(r#"stroke="{colour}" stroke-width={weight}"#)
+        };
+        self.series.iter().map(style).collect()
+    }
+
+    /// Entries in rows under the title, where they cover no data, and the baseline of the last row.
+    fn legend(&self, styles: &[String]) -> (String, f64) {
+        let (mut svg, mut x, mut y) = (String::new(), f64::INFINITY, LINE);
+        for (series, style) in
+            self.series.iter().zip(styles).filter(|(series, _)| !series.label.is_empty())
+        {
+            let width = 40.0 + CHARACTER * series.label.width() as f64;
+            if x + width > self.width {
+                (x, y) = (8.0, y + LINE);
+            }
+            svg += &match series.mark {
+                Mark::Points => format!(
+                    r#"<circle cx="{:.1}" cy="{}" r="4" fill="none" {style}/>"#,
+                    x + 12.0,
+                    y - 4.0
+                ),
+                _ => format!(r#"<path d="M{x:.1} {}h20" {style}/>"#, y - 4.0),
+            };
+            svg +=
+                &format!(r#"<text x="{:.1}" y="{y}">{}</text>"#, x + 25.0, markup(&series.label));
+            x += width;
+        }
+        (svg, y)
+    }
+}
+
+impl Frame {
+    fn across(&self, x: f64) -> f64 {
+        self.width * self.x.share(x)
+    }
+
+    fn down(&self, y: f64) -> f64 {
+        self.height * (1.0 - self.y.share(y))
+    }
+
+    fn grid(&self, y_ticks: &[(f64, String)], x_label: &str, y_label: &str) -> String {
+        let Self { left, top, width, height, .. } = *self;
+        let (mut lines, mut labels, bottom) = (String::new(), String::new(), top + height);
+        let widest =
+            self.x.ticks(6.0).iter().map(|(_, label)| label.width()).max().unwrap_or(0) as f64;
+        for (value, label) in
+            self.x.ticks((width / (CHARACTER * widest + 30.0)).floor().clamp(2.0, 10.0))
+        {
+            let x = left + self.across(value);
+            lines += &format!("M{x:.1} {top}v{height}");
+            labels += &format!(r#"<text x="{x:.1}" y="{}">{label}</text>"#, bottom + 16.0);
+        }
+        for (value, label) in y_ticks {
+            let y = top + self.down(*value);
+            lines += &format!("M{left:.1} {y:.1}h{width:.1}");
+            labels += &format!(
+                r#"<text x="{:.1}" y="{:.1}" text-anchor="end">{label}</text>"#,
+                left - 6.0,
+                y + 4.0
+            );
+        }
+        format!(
+            "<path d=\"{lines}\" stroke=\"#e6e6e6\"/>\
+             <path d=\"M{left:.1} {top}v{height}h{width:.1}\" stroke=\"#777\" fill=\"none\"/>\
+             <g text-anchor=\"middle\">{labels}<text x=\"{:.1}\" y=\"{}\">{}</text>\
+             <text transform=\"translate(16 {:.1})rotate(-90)\">{}</text></g>",
+            left + width / 2.0,
+            bottom + 35.0,
+            markup(x_label),
+            top + height / 2.0,
+            markup(y_label),
+        )
+    }
+
+    fn draw(&self, series: &Series, style: &str) -> String {
+        let is_finite = |(x, y): &(f64, f64)| x.is_finite() && y.is_finite();
+        let place = |&(x, y): &(f64, f64)| format!("{:.1} {:.1}", self.across(x), self.down(y));
+        let path = match series.mark {
+            Mark::Vertical(x) if x.is_finite() => {
+                format!("M{:.1} 0v{}", self.across(x), self.height)
+            }
+            Mark::Horizontal(y) if y.is_finite() => {
+                format!("M0 {:.1}h{:.1}", self.down(y), self.width)
+            }
+            Mark::Points => {
+                let r = if series.points.len() > 30 { 2 } else { 4 };
+                let ring = |point| format!("M{}m-{r} 0a{r} {r} 0 1 1 0 .01z", place(point));
+                series.points.iter().filter(|point| is_finite(point)).map(ring).collect()
+            }
+            _ => {
+                let runs =
+                    series.points.split(|point| !is_finite(point)).filter(|run| !run.is_empty());
+                runs.map(|run| format!("M{}", run.iter().map(place).collect::<Vec<_>>().join(" ")))
+                    .collect()
+            }
+        };
+        format!(r#"<path d="{path}" {style}/>"#)
+    }
+}

@@ -1,0 +1,3 @@
+//! Markov chain Monte Carlo from small parts.
+
+pub mod lanes;

@@ -1,0 +1,28 @@
+//! Uniform numbers strictly inside (0, 1).
+
+/// A generator with a uniform number of its own.
+///
+/// For the classic generators this is the number that their authors defined, such as `state / modulus`, so that a
+/// published sequence can be followed draw by draw.
+pub trait UniformSource {
+    /// The next uniform number, strictly inside (0, 1).
+    fn uniform(&mut self) -> f64;
+}
+
+impl<U: UniformSource + ?Sized> UniformSource for &mut U {
+    #[inline]
+    fn uniform(&mut self) -> f64 {
+        (**self).uniform()
+    }
+}
+
+pub(crate) const ONE_BITS: u64 = 1f64.to_bits();
+pub(crate) const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
+
+/// Maps the top 52 bits of a word to an odd multiple of 2⁻⁵³.
+///
+/// The result is never 0 or 1, and `1 - u` is exact and has the same distribution.
+#[inline]
+pub fn open_unit(word: u64) -> f64 {
+    f64::from_bits(ONE_BITS | (word >> 12)) - BELOW_ONE
+}

@@ -1,0 +1,75 @@
+//! The list of experiments. Each kind has a file of its own.
+
+mod acceptance_curve;
+mod bias_curves;
+mod curve;
+mod distributions;
+mod study_tables;
+
+use super::book::{BMLE, Method, RHO, Run};
+use super::context::{Context, Section};
+
+pub(super) struct Experiment {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub run: fn(&mut Context) -> anyhow::Result<Section>,
+}
+
+const fn experiment(
+    id: &'static str,
+    title: &'static str,
+    run: fn(&mut Context) -> anyhow::Result<Section>,
+) -> Experiment {
+    Experiment { id, title, run }
+}
+
+/// The estimators that each study compares.
+const HET: [Run; 3] = [Run::new(Method::M2se), Run::new(Method::HetMle), Run::new(BMLE)];
+const AR1: [Run; 2] = [Run::new(Method::Ar1Mle(RHO)), Run::new(Method::Ar1Bayes(RHO))];
+
+pub(super) const EXPERIMENTS: &[Experiment] = &[
+    experiment("het-3", "Heteroscedasticity, Table 3: three estimators", study_tables::het_3),
+    experiment("het-4", "Heteroscedasticity, Table 4: a smaller sample", study_tables::het_4),
+    experiment("het-5", "Heteroscedasticity, Table 5: shorter chains", study_tables::het_5),
+    experiment("het-figure-2", "Figure 2: acceptance rates", acceptance_curve::run),
+    experiment("het-figure-3", "Figure 3: estimates of β₁", |context| {
+        distributions::run(context, &HET, 0)
+    }),
+    experiment("het-figure-4", "Figure 4: estimates of β₂", |context| {
+        distributions::run(context, &HET, 1)
+    }),
+    experiment("het-figure-5", "Figure 5: estimates of β₃", |context| {
+        distributions::run(context, &HET, 2)
+    }),
+    experiment("het-figure-6", "Figure 6: estimates of γ₁", |context| {
+        distributions::run(context, &HET, 3)
+    }),
+    experiment("het-figure-7", "Figure 7: estimates of γ₂", |context| {
+        distributions::run(context, &HET, 4)
+    }),
+    experiment("ar1-3", "AR(1) errors, Table 3: maximum likelihood", study_tables::ar1_3),
+    experiment("ar1-4", "AR(1) errors, Table 4: Bayes", study_tables::ar1_4),
+    experiment("ar1-5", "AR(1) errors, Table 5: fewer draws", study_tables::ar1_5),
+    experiment("ar1-6", "AR(1) errors, Table 6: a shorter burn-in", study_tables::ar1_6),
+    experiment(
+        "ar1-figure-8",
+        "Figure 8: bias of the ML estimate of ρ",
+        bias_curves::maximum_likelihood,
+    ),
+    experiment("ar1-figure-9", "Figure 9: bias of the Bayes estimate of ρ", bias_curves::bayes),
+    experiment("ar1-figure-10", "Figure 10: estimates of β₁", |context| {
+        distributions::run(context, &AR1, 0)
+    }),
+    experiment("ar1-figure-11", "Figure 11: estimates of β₂", |context| {
+        distributions::run(context, &AR1, 1)
+    }),
+    experiment("ar1-figure-12", "Figure 12: estimates of β₃", |context| {
+        distributions::run(context, &AR1, 2)
+    }),
+    experiment("ar1-figure-13", "Figure 13: estimates of ρ", |context| {
+        distributions::run(context, &AR1, 3)
+    }),
+    experiment("ar1-figure-14", "Figure 14: estimates of σ²", |context| {
+        distributions::run(context, &AR1, 4)
+    }),
+];
