@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: times each case beside its peers, on one thread.
 
+mod draws;
 mod measure;
 mod studies;
 
@@ -43,7 +44,17 @@ impl Options {
 
 type Build = fn(&Options) -> anyhow::Result<Case>;
 
-const CASES: &[(&str, Build)] = &[("het-study", studies::het), ("ar1-study", studies::ar1)];
+const CASES: &[(&str, Build)] = &[
+    ("het-study", studies::het),
+    ("ar1-study", studies::ar1),
+    ("fill-normal", draws::fill_normal),
+    ("fill-gamma-0.5", |options| draws::fill_gamma(options, 0.5)),
+    ("fill-gamma-2.5", |options| draws::fill_gamma(options, 2.5)),
+    ("fill-beta", draws::fill_beta),
+    ("fill-t", draws::fill_t),
+    ("single-normal", draws::single_normal),
+    ("single-gamma", draws::single_gamma),
+];
 
 fn main() -> anyhow::Result<()> {
     let options = Options::parse();

@@ -11,6 +11,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
     cargo(&mut command("clippy --workspace --all-targets --all-features -- -D warnings"))?;
     cargo(command("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"))?;
     cargo(&mut command("test --workspace"))?;
+    cargo(&mut command("test --package rng-core --features serde --tests"))?;
     let mut slow = command("test --workspace --tests -- --ignored");
     if std::env::var_os(OUTSIDE_DATA).is_none() {
         eprintln!("{OUTSIDE_DATA} is not set: the tests on outside data are skipped");

@@ -1,5 +1,7 @@
 //! Uniform numbers strictly inside (0, 1).
 
+use rand_core::Rng;
+
 /// A generator with a uniform number of its own.
 ///
 /// For the classic generators this is the number that their authors defined, such as `state / modulus`, so that a
@@ -13,6 +15,17 @@ impl<U: UniformSource + ?Sized> UniformSource for &mut U {
     #[inline]
     fn uniform(&mut self) -> f64 {
         (**self).uniform()
+    }
+}
+
+/// Gives any `rand` generator a uniform number, made from its next word by [`open_unit`].
+#[derive(Clone, Debug)]
+pub struct FromWords<R>(pub R);
+
+impl<R: Rng> UniformSource for FromWords<R> {
+    #[inline]
+    fn uniform(&mut self) -> f64 {
+        open_unit(self.0.next_u64())
     }
 }
 

@@ -2,7 +2,8 @@
 
 use rand_core::{Infallible, SeedableRng, TryRng, utils};
 
-use crate::{StreamKey, UniformSource, open_unit};
+use crate::state::{decode, encode};
+use crate::{SaveState, SeedError, StreamKey, UniformSource, open_unit};
 
 /// The generator for real work: xoshiro256++ (Blackman and Vigna 2021), with period 2²⁵⁶ − 1.
 ///
@@ -18,9 +19,14 @@ impl Xoshiro {
         StreamKey::new(seed).rng()
     }
 
+    /// From its four words of state, which must not all be zero.
+    pub fn from_state(state: [u64; 4]) -> Result<Self, SeedError> {
+        if state == [0; 4] { Err(SeedError::Stuck) } else { Ok(Self { state }) }
+    }
+
     /// For callers that cannot fail: the all-zero state, which never leaves zero, is replaced.
     pub(crate) fn from_hashed(state: [u64; 4]) -> Self {
-        if state == [0; 4] { Self::new(0) } else { Self { state } }
+        Self::from_state(state).unwrap_or_else(|_| Self::new(0))
     }
 
     #[inline]
@@ -66,5 +72,15 @@ impl UniformSource for Xoshiro {
     #[inline]
     fn uniform(&mut self) -> f64 {
         open_unit(self.step())
+    }
+}
+
+impl SaveState for Xoshiro {
+    fn save(&self) -> String {
+        encode("xoshiro256++", self.state)
+    }
+
+    fn restore(saved: &str) -> Result<Self, SeedError> {
+        Self::from_state(decode("xoshiro256++", saved)?)
     }
 }

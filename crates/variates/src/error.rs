@@ -1,4 +1,4 @@
-//! What a constructor says about a parameter that it cannot use.
+//! Why a distribution cannot be made, or a general method cannot go on.
 
 /// A parameter that defines no distribution.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -32,10 +32,19 @@ pub enum ParameterError {
         /// The first row that shows it, counted from 1.
         row: usize,
     },
+    /// A parameter that is wrong as a whole.
+    #[error("{name} {problem}")]
+    Invalid {
+        /// The parameter.
+        name: &'static str,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
 }
 
 impl ParameterError {
     /// Gives `value` back if `holds`, and otherwise the error that says what `name` must be.
+    #[inline]
     pub fn check(
         name: &'static str,
         value: f64,
@@ -55,8 +64,78 @@ impl ParameterError {
         Self::check(name, value, value.is_finite(), "finite")
     }
 
+    /// For shapes, scales and degrees of freedom. The margin to the ends of `f64` keeps reciprocals, sums and
+    /// products with a standard draw from overflowing when the result would not.
+    #[inline]
+    pub(crate) fn magnitude(name: &'static str, value: f64) -> Result<f64, Self> {
+        Self::check(
+            name,
+            value,
+            (1e-300..=1e300).contains(&value),
+            "positive (from 1e-300 to 1e300)",
+        )
+    }
+
+    #[inline]
+    pub(crate) fn location(name: &'static str, value: f64) -> Result<f64, Self> {
+        Self::check(name, value, value.abs() <= 1e300, "finite (at most 1e300 in size)")
+    }
+
+    #[inline]
+    pub(crate) fn probability(name: &'static str, value: f64) -> Result<f64, Self> {
+        Self::check(name, value, (0.0..=1.0).contains(&value), "from 0 to 1")
+    }
+
     /// Passes if `found` is the `expected` length.
     pub fn length(name: &'static str, expected: usize, found: usize) -> Result<(), Self> {
         if expected == found { Ok(()) } else { Err(Self::WrongLength { name, expected, found }) }
+    }
+}
+
+/// Why a general method gave up rather than return a wrong answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SamplingError {
+    /// An argument is out of its range.
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    /// The density rose above the bound that was given for it, so the draws would be biased.
+    #[error("the bound is too low: a candidate exceeded it by a factor of exp({log_excess:e})")]
+    BoundViolated {
+        /// The log of the factor. The bound must be raised by at least this much.
+        log_excess: f64,
+    },
+    /// No candidate was accepted, or no root found, within the limit.
+    #[error("no draw after {trials} trials")]
+    TrialLimit {
+        /// The limit.
+        trials: u64,
+    },
+    /// A function that the caller supplied gave NaN, or an infinity where none can be used.
+    #[error("{what} is {value}")]
+    NotFinite {
+        /// Which function.
+        what: &'static str,
+        /// What it gave.
+        value: f64,
+    },
+    /// The density was zero at every point tried.
+    #[error("the density is zero at every point tried")]
+    NoMass,
+    /// Quadrature of the density did not settle.
+    #[error(
+        "the density has a spike or a jump that quadrature cannot resolve; narrow the interval or split it"
+    )]
+    Unresolved,
+}
+
+impl SamplingError {
+    /// A log density may be −∞, but not NaN or +∞.
+    pub(crate) fn check_log(what: &'static str, value: f64) -> Result<f64, Self> {
+        if value < f64::INFINITY { Ok(value) } else { Err(Self::NotFinite { what, value }) }
+    }
+
+    pub(crate) fn check_finite(what: &'static str, value: f64) -> Result<f64, Self> {
+        if value.is_finite() { Ok(value) } else { Err(Self::NotFinite { what, value }) }
     }
 }

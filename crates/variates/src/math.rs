@@ -47,3 +47,34 @@ pub fn square(x: f64) -> f64 {
 pub fn ln_gamma(x: f64) -> f64 {
     libm::lgamma(x)
 }
+
+/// ln(1 + eˣ), without overflow.
+#[inline]
+pub fn ln_1p_exp(x: f64) -> f64 {
+    if x > 0.0 { x + ln_1p(exp(-x)) } else { ln_1p(exp(x)) }
+}
+
+/// 1 / (1 + e⁻ˣ), accurate in both tails.
+#[inline]
+pub fn logistic(x: f64) -> f64 {
+    let small = exp(-x.abs());
+    (if x < 0.0 { small } else { 1.0 }) / (1.0 + small)
+}
+
+/// ln Σ eˣ, without overflow. It is −∞ for no terms, and NaN if any is NaN.
+pub fn ln_sum_exp(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (mut peak, mut sum) = (f64::NEG_INFINITY, 0.0);
+    for term in terms {
+        if term > peak {
+            (peak, sum) = (term, sum * exp(peak - term) + 1.0);
+        } else {
+            sum += if term == peak { 1.0 } else { exp(term - peak) };
+        }
+    }
+    peak + ln(sum)
+}
+
+/// The standard normal distribution function, accurate far into the lower tail.
+pub fn normal_cdf(x: f64) -> f64 {
+    0.5 * libm::erfc(-x * std::f64::consts::FRAC_1_SQRT_2)
+}

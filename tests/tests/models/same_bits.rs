@@ -47,7 +47,7 @@ fn for_any_number_of_replications() {
 #[test]
 fn on_any_platform() {
     let pinned = METHODS.map(|method| study(method, 3, 1, VectorLevel::best()).estimates(4)[2]);
-    assert_eq!(pinned, [0.10313205101240754, 0.1517214320564655, 1.1549057309177502]);
+    assert_eq!(pinned, [0.10313205101240754, 0.1517214320564655, 1.1549057309177506]);
 }
 
 type Outputs = Vec<Result<GibbsOutput, ModelError>>;

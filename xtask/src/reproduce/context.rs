@@ -10,6 +10,7 @@ use rng_core::StreamKey;
 
 use super::book::Run;
 use super::book::published::{self, Comparison, Published};
+use super::checks::{self, Check};
 use super::experiments::Experiment;
 
 /// What one experiment shows.
@@ -26,6 +27,7 @@ pub(super) struct Context {
     pub id: &'static str,
     pub title: &'static str,
     pub comparisons: Vec<Comparison>,
+    pub checks: Vec<Check>,
     published: Vec<Published>,
     finished: Vec<(Run, Rc<Replications>)>,
 }
@@ -39,6 +41,7 @@ impl Context {
             id: "",
             title: "",
             comparisons: Vec::new(),
+            checks: Vec::new(),
             published,
             finished: Vec::new(),
         })
@@ -55,6 +58,19 @@ impl Context {
             self.id
         );
         Ok(section)
+    }
+
+    /// The root of this experiment's random streams.
+    pub fn key(&self) -> StreamKey {
+        StreamKey::new(self.seed).name(self.id)
+    }
+
+    /// Counts these checks towards the verdict, and returns their table.
+    pub fn check(&mut self, title: &str, mut checks: Vec<Check>) -> Table {
+        checks.iter_mut().for_each(|check| check.experiment = self.id);
+        let table = checks::table(title, &checks);
+        self.checks.extend(checks);
+        table
     }
 
     /// A page headed with the experiment's title.

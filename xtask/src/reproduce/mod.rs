@@ -1,6 +1,7 @@
 //! `cargo xtask reproduce-tables`.
 
 pub mod book;
+mod checks;
 mod context;
 mod experiments;
 mod output;
@@ -47,7 +48,7 @@ pub struct Options {
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     if options.list {
         return print(
-            &EXPERIMENTS.iter().map(|e| format!("{:<16}{}\n", e.id, e.title)).collect::<String>(),
+            &EXPERIMENTS.iter().map(|e| format!("{:<20}{}\n", e.id, e.title)).collect::<String>(),
         );
     }
     let threads = options.threads.map_or(0, |threads| threads.get().min(1024));
@@ -67,9 +68,10 @@ fn reproduce(options: &Options) -> anyhow::Result<()> {
         output.add(experiment.id, context.perform(experiment)?)?;
     }
     let missed = |comparison: &&Comparison| comparison.verdict == Verdict::Missed;
-    let misses = context.comparisons.iter().filter(missed).count();
+    let misses = context.comparisons.iter().filter(missed).count()
+        + context.checks.iter().filter(|check| !check.passed()).count();
     output.finish(&context)?;
     eprintln!("Wrote {} in {:.0?}", options.out.join("report.html").display(), started.elapsed());
-    ensure!(misses == 0, "{misses} figures were missed; comparison.csv lists them");
+    ensure!(misses == 0, "{misses} figures were missed; comparison.csv and checks.csv list them");
     Ok(())
 }

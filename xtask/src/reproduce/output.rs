@@ -7,6 +7,7 @@ use anyhow::Context as _;
 use econmc_report::{Document, Format};
 
 use super::book::published::{self, Verdict};
+use super::checks;
 use super::context::{Context, Section};
 
 const INTRODUCTION: &str = "Each study draws many samples from a model whose parameters are known, estimates them \
@@ -83,6 +84,16 @@ impl Output {
         if count(Verdict::KnownDifference) > 0 {
             summary.paragraph(KNOWN_DIFFERENCE);
         }
+        if !context.checks.is_empty() {
+            let missed: Vec<_> = context.checks.iter().filter(|check| !check.passed()).collect();
+            let (all, misses) = (context.checks.len(), missed.len());
+            summary.paragraph(format!(
+                "Results of the worked examples held to exact values: {all}. Missed: {misses}."
+            ));
+            if misses > 0 {
+                summary.table(checks::data("Results that differ from the exact value", missed));
+            }
+        }
         print(&summary.to_text())?;
 
         let mut report = Document::new("Tanizaki's Monte Carlo studies, reproduced");
@@ -95,6 +106,7 @@ impl Output {
             report.table(published::table("", comparisons.iter()));
         }
         self.write("comparison.csv", &published::data(comparisons).render(Format::Csv))?;
+        self.write("checks.csv", &checks::data("", &context.checks).render(Format::Csv))?;
         self.write("report.md", &report.to_markdown())?;
         self.write("report.tex", &report.to_latex())?;
         self.write("report.html", &report.to_html())

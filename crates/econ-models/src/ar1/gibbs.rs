@@ -4,13 +4,16 @@ use mcmc_kernels::lanes::{Decision, LaneAcceptor};
 use rng_core::lanes::LANES;
 use rng_core::lanes::simd::{f64x8, prelude::*};
 use rng_core::{LaneRng, StreamKey};
-use variates::Gamma;
 use variates::lanes::{fma, ln_moderate, standard_exponentials, standard_normals, uniforms};
+use variates::{ChiSquared, Fill};
 
 use super::Ar1Model;
 use super::ml::Peak;
 use super::moments::{LaneMoments, Reduced};
-use crate::gibbs::{BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes, with_conditionals};
+use crate::gibbs::{
+    BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes,
+    with_conditionals,
+};
 use crate::{GibbsOutput, GibbsSettings, ModelError};
 
 /// The book's sampler, with flat priors on β, ρ and log σ²: β from its normal conditional, ρ by a
@@ -22,15 +25,14 @@ use crate::{GibbsOutput, GibbsSettings, ModelError};
 #[derive(Clone, Debug)]
 pub struct Ar1Gibbs<'a> {
     pub(super) model: &'a Ar1Model,
-    /// χ² with n degrees of freedom.
-    chi_squared: Gamma,
+    chi_squared: ChiSquared,
     settings: GibbsSettings,
 }
 
 impl Ar1Model {
     /// The book's sampler.
     pub fn gibbs(&self, settings: GibbsSettings) -> Result<Ar1Gibbs<'_>, ModelError> {
-        let chi_squared = Gamma::with_scale(0.5 * self.x.rows() as f64, 2.0)?;
+        let chi_squared = ChiSquared::new(self.x.rows() as f64)?;
         Ok(Ar1Gibbs { model: self, chi_squared, settings: settings.checked(self.x.size() + 2)? })
     }
 }
@@ -85,8 +87,13 @@ impl LaneSampler for Ar1Gibbs<'_> {
         let zeros = [f64x8::splat(simd, 0.0); BLOCK];
         let moments = LaneMoments::new(simd, starts.map(|(reduced, _)| &reduced.moments));
         let rho: f64x8<S> = starts.map(|(_, peak)| peak.rho).simd_into(simd);
-        let mut block =
-            Prepared { normals: vec![zeros; k], exponentials: zeros, chi_squares: zeros, rhos: [rho; BLOCK], first_rows: zeros };
+        let mut block = Prepared {
+            normals: vec![zeros; k],
+            exponentials: zeros,
+            chi_squares: zeros,
+            rhos: [rho; BLOCK],
+            first_rows: zeros,
+        };
         block.weigh_first_rows();
         let mut memory = vec![zeros[0]; memory_length(k)];
         let mut start = Conditionals::new(k, &mut memory);
@@ -107,7 +114,11 @@ impl LaneSampler for Ar1Gibbs<'_> {
                 *rho = *rho + *rho - 1.0;
             }
             block.weigh_first_rows();
-            with_conditionals!(S, k, memory, |conditionals| chains.advance(&moments, &block, conditionals));
+            with_conditionals!(S, k, memory, |conditionals| chains.advance(
+                &moments,
+                &block,
+                conditionals
+            ));
         }
         chains.recorder.finish(chains.acceptor.acceptance_rates())
     }
@@ -130,7 +141,12 @@ impl<S: Simd> Prepared<S> {
 
 impl<S: Simd> Chains<S> {
     #[inline(always)]
-    fn advance(&mut self, moments: &LaneMoments<S>, block: &Prepared<S>, mut conditionals: Conditionals<'_, S>) {
+    fn advance(
+        &mut self,
+        moments: &LaneMoments<S>,
+        block: &Prepared<S>,
+        mut conditionals: Conditionals<'_, S>,
+    ) {
         let noise = &block.normals[..conditionals.beta.len()];
         for c in 0..self.recorder.sweeps_left().min(BLOCK) {
             moments.factorise(block.rhos[c], &mut conditionals);
@@ -141,8 +157,10 @@ impl<S: Simd> Chains<S> {
             let mut sum_of_squares = conditionals.draw();
             let candidate = conditionals.candidate_sum_of_squares();
             // Both sides are multiplied by 2σ².
-            let gain = fma(block.first_rows[c] - self.first_row, self.sigma2, sum_of_squares) - candidate;
-            let decision = self.acceptor.decide(gain, block.exponentials[c] * (self.sigma2 + self.sigma2));
+            let gain =
+                fma(block.first_rows[c] - self.first_row, self.sigma2, sum_of_squares) - candidate;
+            let decision =
+                self.acceptor.decide(gain, block.exponentials[c] * (self.sigma2 + self.sigma2));
             decision.apply(&mut sum_of_squares, candidate);
             // The reciprocal does not wait for the chain, as a division would.
             self.sigma2 = sum_of_squares * (1.0 / block.chi_squares[c]);

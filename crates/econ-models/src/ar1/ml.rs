@@ -36,7 +36,11 @@ impl Ar1Model {
         Ok(self.parameters_at(&reduced, &peak.beta, peak.rho, peak.sum_of_squares / y.len() as f64))
     }
 
-    pub(super) fn highest_peak(&self, moments: &Moments, level: VectorLevel) -> Result<Peak, ModelError> {
+    pub(super) fn highest_peak(
+        &self,
+        moments: &Moments,
+        level: VectorLevel,
+    ) -> Result<Peak, ModelError> {
         level.run(Search(self, moments))
     }
 }
@@ -50,7 +54,8 @@ impl LaneTask for Search<'_> {
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let (k, rows) = (self.0.x.size(), self.0.x.rows() as f64);
         let memory = vec![f64x8::splat(simd, 0.0); memory_length(k)];
-        Profile { simd, k, rows, moments: LaneMoments::new(simd, [self.1; LANES]), memory }.highest_peak()
+        Profile { simd, k, rows, moments: LaneMoments::new(simd, [self.1; LANES]), memory }
+            .highest_peak()
     }
 }
 
@@ -83,11 +88,14 @@ impl<S: Simd> Profile<S> {
         let peaks = peaks.map(|pair| self.peak_between(pair[0], pair[1]));
         let best = peaks.max_by(|a, b| height(a).total_cmp(&height(b))).ok_or(AT_THE_EDGE)?;
         let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
-        if (first.slope < 0.0 && height(first) > height(&best)) || (last.slope > 0.0 && height(last) > height(&best)) {
+        if (first.slope < 0.0 && height(first) > height(&best))
+            || (last.slope > 0.0 && height(last) > height(&best))
+        {
             return Err(AT_THE_EDGE);
         }
         self.at([best.rho; LANES]);
-        let beta = Conditionals::new(self.k, &mut self.memory).beta.iter().map(|lanes| lanes[0]).collect();
+        let beta =
+            Conditionals::new(self.k, &mut self.memory).beta.iter().map(|lanes| lanes[0]).collect();
         Ok(Peak { rho: best.rho, beta, sum_of_squares: best.sum_of_squares })
     }
 
@@ -99,7 +107,11 @@ impl<S: Simd> Profile<S> {
             if step.abs() < 1e-15 || next.slope.is_nan() {
                 break;
             }
-            far = if (next.slope > 0.0) == (near.slope > 0.0) { Node { slope: far.slope / 2.0, ..far } } else { near };
+            far = if (next.slope > 0.0) == (near.slope > 0.0) {
+                Node { slope: far.slope / 2.0, ..far }
+            } else {
+                near
+            };
             near = next;
         }
         near
@@ -118,13 +130,18 @@ impl<S: Simd> Profile<S> {
                 (least, -rho - (1.0 - rho) * (1.0 + rho) * relative_change * (0.5 * self.rows))
             },
         );
-        std::array::from_fn(|lane| Node { rho: rhos[lane], sum_of_squares: sums[lane], slope: slopes[lane] })
+        std::array::from_fn(|lane| Node {
+            rho: rhos[lane],
+            sum_of_squares: sums[lane],
+            slope: slopes[lane],
+        })
     }
 }
 
 /// 64 nodes that crowd towards ±1, where the likelihood turns fastest.
 fn grid() -> Vec<f64> {
-    let inner = (-GRID_STEPS..GRID_STEPS).map(|i| (f64::from(i) + 0.5) / (f64::from(GRID_STEPS) + 0.5));
+    let inner =
+        (-GRID_STEPS..GRID_STEPS).map(|i| (f64::from(i) + 0.5) / (f64::from(GRID_STEPS) + 0.5));
     let low = EDGES.into_iter().rev().map(|gap| gap - 1.0);
     low.chain(inner.map(|t| t * (1.5 - 0.5 * t * t))).chain(EDGES.map(|gap| 1.0 - gap)).collect()
 }

@@ -51,7 +51,12 @@ pub(super) struct LaneMoments<S: Simd>(Vec<[f64x8<S>; 2]>);
 impl<S: Simd> LaneMoments<S> {
     #[inline(always)]
     pub fn new(simd: S, lanes: [&Moments; LANES]) -> Self {
-        let entry = |at: usize| [lanes.map(|m| m.differences[at]).simd_into(simd), lanes.map(|m| m.ends[at]).simd_into(simd)];
+        let entry = |at: usize| {
+            [
+                lanes.map(|m| m.differences[at]).simd_into(simd),
+                lanes.map(|m| m.ends[at]).simd_into(simd),
+            ]
+        };
         Self((0..lanes[0].ends.len()).map(entry).collect())
     }
 
@@ -64,7 +69,8 @@ impl<S: Simd> LaneMoments<S> {
             for j in 0..i + 1 {
                 let [differences, ends] = moments[packed(i, j)];
                 let lagged = fma(gap, ends, differences);
-                conditionals.candidate[packed(i, j)] = if i == j { fma(rho, lagged, levels) } else { rho * lagged };
+                conditionals.candidate[packed(i, j)] =
+                    if i == j { fma(rho, lagged, levels) } else { rho * lagged };
             }
         }
         conditionals.factorise()
@@ -82,7 +88,8 @@ impl<S: Simd> LaneMoments<S> {
                 let [differences, ends] = self.0[packed(i, j)];
                 row = fma(fma(of_ends, ends, differences), beta[j], row);
             }
-            let ([differences, ends], own) = (self.0[packed(i, i)], beta.get(i).copied().unwrap_or(minus_one));
+            let ([differences, ends], own) =
+                (self.0[packed(i, i)], beta.get(i).copied().unwrap_or(minus_one));
             sum = fma(own, fma(fma(of_ends, ends, differences) + of_levels, own, row + row), sum);
         }
         sum

@@ -70,7 +70,8 @@ impl<'a, S: Simd> Conditionals<'a, S> {
     #[inline(always)]
     pub fn new(k: usize, memory: &'a mut [f64x8<S>]) -> Self {
         let (kept, scratch) = memory[..memory_length(k)].split_at_mut(kept_length(k));
-        let ((beta, current), (inverses, candidate)) = (kept.split_at_mut(k), scratch.split_at_mut(k));
+        let ((beta, current), (inverses, candidate)) =
+            (kept.split_at_mut(k), scratch.split_at_mut(k));
         Self { beta, current, candidate, inverses }
     }
 
@@ -86,7 +87,8 @@ impl<'a, S: Simd> Conditionals<'a, S> {
             for i in (j + 1..k + 1).rev() {
                 let multiplier = entries[packed(i, j)] * self.inverses[j];
                 for m in j + 1..i + 1 {
-                    entries[packed(i, m)] = fma(-multiplier, entries[packed(m, j)], entries[packed(i, m)]);
+                    entries[packed(i, m)] =
+                        fma(-multiplier, entries[packed(m, j)], entries[packed(i, m)]);
                 }
                 entries[packed(i, j)] = multiplier;
             }
@@ -122,7 +124,8 @@ impl<'a, S: Simd> Conditionals<'a, S> {
             for j in 0..i {
                 decision.apply(&mut self.current[packed(i, j)], self.candidate[packed(i, j)]);
             }
-            let diagonal = if i < k { self.inverses[i].sqrt() } else { self.candidate[packed(k, k)] };
+            let diagonal =
+                if i < k { self.inverses[i].sqrt() } else { self.candidate[packed(k, k)] };
             decision.apply(&mut self.current[packed(i, i)], diagonal);
         }
     }

@@ -12,7 +12,10 @@ use super::HetModel;
 use super::point::Point;
 use super::two_step::LOG_SQUARE_VARIANCE;
 use super::weighted_products::WeightedProducts;
-use crate::gibbs::{BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, packed, run_in_lanes, with_conditionals};
+use crate::gibbs::{
+    BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, packed,
+    run_in_lanes, with_conditionals,
+};
 use crate::{GibbsOutput, GibbsSettings, ModelError};
 
 /// The estimate on which the normal proposal for γ is centred, and whose covariance it scales.
@@ -166,8 +169,10 @@ impl<S: Simd> Chains<S> {
             for offset in offsets {
                 penalty = fma(-offset[c], offset[c], penalty);
             }
-            let gain = self.sum_of_squares + (self.penalty - penalty) - conditionals.candidate_sum_of_squares();
-            let decision = self.acceptor.decide(gain, block.exponentials[c] + block.exponentials[c]);
+            let gain = self.sum_of_squares + (self.penalty - penalty)
+                - conditionals.candidate_sum_of_squares();
+            let decision =
+                self.acceptor.decide(gain, block.exponentials[c] + block.exponentials[c]);
             decision.apply(&mut self.penalty, penalty);
             conditionals.adopt(decision);
             for j in 0..noise.len() {

@@ -5,8 +5,9 @@ use core::array;
 use fearless_simd::{f64x8, prelude::*, u64x8};
 
 use super::{LANES, VectorLevel};
+use crate::state::{decode, encode};
 use crate::uniform::{BELOW_ONE, ONE_BITS};
-use crate::{StreamKey, Xoshiro};
+use crate::{Rng, SaveState, SeedError, StreamKey, Xoshiro};
 
 /// Eight [`Xoshiro`] generators, one a lane. Each lane gives exactly the words that it would give alone.
 #[derive(Clone, Debug)]
@@ -25,6 +26,11 @@ impl LaneRng {
     /// Lane `i` runs the stream `key.index(i)`.
     pub fn from_key(key: StreamKey) -> Self {
         Self::from_lanes(array::from_fn(|lane| key.index(lane as u64).rng()))
+    }
+
+    /// Seeded from any other generator.
+    pub fn from_rng<R: Rng + ?Sized>(rng: &mut R) -> Self {
+        Self::from_key(StreamKey::new(rng.next_u64()).index(rng.next_u64()))
     }
 
     /// Each lane continues its generator from where it stands.
@@ -91,6 +97,20 @@ impl PartialEq for LaneRng {
 }
 
 impl Eq for LaneRng {}
+
+/// The level is not saved: a restored generator uses the fastest of the CPU that it is restored on.
+impl SaveState for LaneRng {
+    fn save(&self) -> String {
+        encode("xoshiro256++x8", self.to_lanes().into_iter().flat_map(|lane| lane.state))
+    }
+
+    fn restore(saved: &str) -> Result<Self, SeedError> {
+        let words: [u64; 4 * LANES] = decode("xoshiro256++x8", saved)?;
+        let states = words.as_chunks::<4>().0;
+        states.iter().try_for_each(|&state| Xoshiro::from_state(state).map(drop))?;
+        Ok(Self::from_lanes(array::from_fn(|lane| Xoshiro { state: states[lane] })))
+    }
+}
 
 /// A [`LaneRng`] held in vector registers for the length of a loop.
 #[derive(Debug)]

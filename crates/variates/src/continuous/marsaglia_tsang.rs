@@ -10,11 +10,9 @@ use rng_core::lanes::simd::{f64x8, prelude::*};
 use rng_core::{LaneRng, Rng, open_unit};
 
 use super::StandardNormal;
+use crate::fill::BLOCK;
 use crate::lanes::{fma, standard_normals};
 use crate::math::{ln, ln_1p, square};
-
-/// Vectors drawn before their doubtful lanes are settled.
-const BLOCK: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MarsagliaTsang {
@@ -49,46 +47,61 @@ impl MarsagliaTsang {
     #[cold]
     fn passes_exact_test(&self, z: f64, u: f64) -> bool {
         let x = self.spread * z;
-        x > -1.0 && ln(1.0 - u) < 3.0 * self.d * (ln_1p(x) - x * (1.0 - x * (0.5 - x / 3.0)))
+        // Jensen's inequality gives h ≤ −g. That and e⁻ᵍ ≤ 1 − g + g²/2 settle most rejections without a logarithm.
+        let g = self.squeeze * square(z * z) / (1.0 + 0.8 * x);
+        if x <= -1.0 || u < g - 0.5 * g * g {
+            return false;
+        }
+        ln(1.0 - u) < 3.0 * self.d * (ln_1p(x) - x * (1.0 - x * (0.5 - x / 3.0)))
     }
 
-    pub(crate) fn fill_lanes<S: Simd>(&self, simd: S, rng: &mut LaneRng, out: &mut [f64x8<S>]) {
-        for block in out.chunks_mut(BLOCK) {
-            simd.vectorize(
-                #[inline(always)]
-                || self.fill_block(simd, rng, block),
-            );
-        }
+    /// Fills at most [`BLOCK`] vectors.
+    #[inline(never)]
+    pub(crate) fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
+        standard_normals(simd, rng, block);
+        simd.vectorize(
+            #[inline(always)]
+            || self.transform(simd, rng, block),
+        );
     }
 
     #[inline(always)]
-    fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
-        standard_normals(simd, rng, block);
+    fn transform<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
         let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
         // Written at every step and kept only when a lane is in doubt, so that the loop has no branch.
         let mut doubtful = [(0, 0); BLOCK];
-        let mut inputs = [[zero; 2]; BLOCK];
+        let mut normals = [zero; BLOCK];
         let mut count = 0;
         let mut state = rng.load(simd);
         for (index, slot) in block.iter_mut().enumerate() {
             let (z, u) = (*slot, state.uniforms());
             let root = fma(z, self.spread, one);
             let z2 = z * z;
-            let lanes = (z2 * z2 * self.squeeze).simd_ge(u * root.min(one)).to_bitmask();
-            *slot = root * root * root * self.d;
+            let in_doubt = (z2 * z2 * self.squeeze).simd_ge(u * root.min(one));
+            let lanes = in_doubt.to_bitmask();
+            // A lane in doubt holds its uniform until it is settled.
+            *slot = in_doubt.select(u, root * root * root * self.d);
             doubtful[count % BLOCK] = (index, lanes);
-            inputs[count % BLOCK] = [z, u];
+            normals[count % BLOCK] = z;
             count += usize::from(lanes != 0);
         }
         rng.store(state);
-        for (&(index, mut lanes), [z, u]) in doubtful[..count].iter().zip(&inputs) {
+        for (&(index, mut lanes), z) in doubtful[..count].iter().zip(&normals) {
             while lanes != 0 {
                 let lane = lanes.trailing_zeros() as usize;
                 lanes &= lanes - 1;
-                if !self.passes_exact_test(z[lane], u[lane]) {
-                    block[index][lane] = rng.in_lane(lane, |rng| self.sample(rng));
-                }
+                block[index][lane] = self.settle(rng, lane, z[lane], block[index][lane]);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn settle(&self, rng: &mut LaneRng, lane: usize, z: f64, u: f64) -> f64 {
+        let root = 1.0 + self.spread * z;
+        if self.passes_exact_test(z, u) {
+            self.d * (root * root * root)
+        } else {
+            rng.in_lane(lane, |rng| self.sample(rng))
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Blocks of uniform, exponential and normal vectors.
 
 use rng_core::LaneRng;
+use rng_core::lanes::LaneState;
 use rng_core::lanes::simd::{f64x8, prelude::*};
-use rng_core::lanes::{LaneState, open_units};
 
 use super::in_flight::{Elementwise, apply};
 use super::math::{LnModerate, sin_cos_right_angles};
@@ -23,7 +23,7 @@ pub fn standard_exponentials<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64
         #[inline(always)]
         || {
             let mut state = rng.load(simd);
-            apply(&mut Exponentials(&mut state), out);
+            apply(&mut Exponentials { state: &mut state, mean: 1.0 }, out);
             rng.store(state);
         },
     );
@@ -34,12 +34,27 @@ pub fn standard_exponentials<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64
 /// Both members of each pair are used, so an even length wastes nothing. No draw exceeds 8.57 in size; a true
 /// normal does so once in 10¹⁷.
 pub fn standard_normals<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64x8<S>]) {
-    let (first, second) = out.split_at_mut(out.len().div_ceil(2));
+    let half = out.len() / 2;
+    let (first, rest) = out.split_at_mut(half);
+    let (second, odd) = rest.split_at_mut(half);
+    normal_pairs(simd, rng, first, second);
+    if !odd.is_empty() {
+        normal_pairs(simd, rng, odd, &mut [f64x8::splat(simd, 0.0)]);
+    }
+}
+
+#[inline(never)]
+fn normal_pairs<S: Simd>(
+    simd: S,
+    rng: &mut LaneRng,
+    first: &mut [f64x8<S>],
+    second: &mut [f64x8<S>],
+) {
     simd.vectorize(
         #[inline(always)]
         || {
             let mut state = rng.load(simd);
-            apply(&mut Exponentials(&mut state), first);
+            apply(&mut Exponentials { state: &mut state, mean: 2.0 }, first);
             apply(&mut Rotations { state: &mut state, partners: second }, first);
             rng.store(state);
         },
@@ -47,23 +62,26 @@ pub fn standard_normals<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64x8<S>
 }
 
 /// Overwrites its input.
-struct Exponentials<'a, S: Simd>(&'a mut LaneState<S>);
+struct Exponentials<'a, S: Simd> {
+    state: &'a mut LaneState<S>,
+    mean: f64,
+}
 
 impl<S: Simd> Elementwise<S> for Exponentials<'_, S> {
     #[inline(always)]
     fn map<const N: usize>(&mut self, mut values: [f64x8<S>; N]) -> [f64x8<S>; N] {
         for value in &mut values {
-            *value = self.0.uniforms();
+            *value = self.state.uniforms();
         }
         values = LnModerate.map(values);
         for value in &mut values {
-            *value = -*value;
+            *value *= -self.mean;
         }
         values
     }
 }
 
-/// Turns an exponential E into a uniform point on the circle of radius √(2E). One coordinate replaces E, and the
+/// Turns a squared radius into a uniform point on its circle. One coordinate replaces it, and the
 /// other goes to the next of `partners`.
 struct Rotations<'a, S: Simd> {
     state: &'a mut LaneState<S>,
@@ -75,9 +93,9 @@ impl<S: Simd> Elementwise<S> for Rotations<'_, S> {
     fn map<const N: usize>(&mut self, mut values: [f64x8<S>; N]) -> [f64x8<S>; N] {
         let (mut words, mut angles) = ([values[0].to_bits(); N], values);
         for i in 0..N {
-            values[i] = (values[i] + values[i]).sqrt();
+            values[i] = values[i].sqrt();
             words[i] = self.state.next_words();
-            angles[i] = open_units(words[i]) - 0.5;
+            angles[i] = f64x8::from_bits((words[i] >> 12) | 1f64.to_bits()) - 1.5;
         }
         // The angle covers one quadrant, and two spare bits of its word pick which.
         let [sines, cosines] = sin_cos_right_angles(angles);
@@ -89,15 +107,9 @@ impl<S: Simd> Elementwise<S> for Rotations<'_, S> {
             values[i] = swap.select(across, along);
             others[i] = swap.select(along, across);
         }
-        let partners = std::mem::take(&mut self.partners);
-        if partners.len() >= N {
-            let (now, later) = partners.split_at_mut(N);
-            now.copy_from_slice(&others);
-            self.partners = later;
-        } else {
-            // The last group of an odd length.
-            partners.copy_from_slice(&others[..partners.len()]);
-        }
+        let (now, later) = std::mem::take(&mut self.partners).split_at_mut(N);
+        now.copy_from_slice(&others);
+        self.partners = later;
         values
     }
 }

@@ -4,6 +4,7 @@ mod acceptance_curve;
 mod bias_curves;
 mod curve;
 mod distributions;
+mod generators;
 mod study_tables;
 
 use super::book::{BMLE, Method, RHO, Run};
@@ -72,4 +73,9 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
     experiment("ar1-figure-14", "Figure 14: estimates of σ²", |context| {
         distributions::run(context, &AR1, 4)
     }),
+    experiment(
+        "generators",
+        "The book's generators: acceptance rates and error bounds",
+        generators::run,
+    ),
 ];

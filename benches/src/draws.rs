@@ -1,0 +1,77 @@
+//! Random variates: bulk fills, and single draws on the same generator as the peer.
+
+use std::hint::black_box;
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rng_core::{LaneRng, SeedableRng};
+use variates::{Distribution, Fill};
+
+use crate::Options;
+use crate::measure::{Case, Turn, timed};
+
+/// 32 KiB, so that memory is not what is timed.
+const LENGTH: usize = 4096;
+const FILLS: usize = 1000;
+
+fn filling(mut fill: impl FnMut(&mut [f64]) + 'static) -> Turn {
+    let mut buffer = vec![0.0; LENGTH];
+    timed((LENGTH * FILLS) as f64, move || {
+        (0..FILLS).for_each(|_| fill(black_box(&mut buffer)));
+        Ok(())
+    })
+}
+
+/// The generator is copied into the loop, so that its state can stay in registers.
+fn one_by_one(law: impl Distribution<f64> + 'static) -> Turn {
+    let mut kept = Xoshiro256PlusPlus::seed_from_u64(1);
+    filling(move |out| {
+        let mut rng = kept.clone();
+        out.iter_mut().for_each(|slot| *slot = law.sample(&mut rng));
+        kept = rng;
+    })
+}
+
+fn fill(
+    options: &Options,
+    ours: impl Fill + 'static,
+    theirs: impl Distribution<f64> + 'static,
+) -> Case {
+    let mut rng = LaneRng::new(1).with_level(options.level());
+    let peers = vec![("rand_distr", Ok(one_by_one(theirs)))];
+    Case { unit: "draw", ours: filling(move |out| ours.fill(&mut rng, out)), peers }
+}
+
+fn single(
+    ours: impl Distribution<f64> + 'static,
+    theirs: impl Distribution<f64> + 'static,
+) -> Case {
+    Case {
+        unit: "draw",
+        ours: one_by_one(ours),
+        peers: vec![("rand_distr", Ok(one_by_one(theirs)))],
+    }
+}
+
+pub fn fill_normal(options: &Options) -> anyhow::Result<Case> {
+    Ok(fill(options, variates::StandardNormal, rand_distr::StandardNormal))
+}
+
+pub fn fill_gamma(options: &Options, shape: f64) -> anyhow::Result<Case> {
+    Ok(fill(options, variates::Gamma::with_scale(shape, 1.0)?, rand_distr::Gamma::new(shape, 1.0)?))
+}
+
+pub fn fill_beta(options: &Options) -> anyhow::Result<Case> {
+    Ok(fill(options, variates::Beta::new(2.0, 5.0)?, rand_distr::Beta::new(2.0, 5.0)?))
+}
+
+pub fn fill_t(options: &Options) -> anyhow::Result<Case> {
+    Ok(fill(options, variates::StudentT::new(5.0)?, rand_distr::StudentT::new(5.0)?))
+}
+
+pub fn single_normal(_: &Options) -> anyhow::Result<Case> {
+    Ok(single(variates::StandardNormal, rand_distr::StandardNormal))
+}
+
+pub fn single_gamma(_: &Options) -> anyhow::Result<Case> {
+    Ok(single(variates::Gamma::with_scale(2.5, 1.0)?, rand_distr::Gamma::new(2.5, 1.0)?))
+}

@@ -1,0 +1,47 @@
+//! The flags that mean the same in every command.
+
+use std::num::NonZeroUsize;
+
+use clap::ValueEnum;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// How to write the results; CSV and JSON keep full precision
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// The seed of all random streams [default: 1]
+    #[arg(long, global = true)]
+    pub seed: Option<u64>,
+    /// The number of threads, which never changes a result [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl Common {
+    /// Fixed unless given, so that a command repeats exactly.
+    pub fn seed(&self) -> u64 {
+        self.seed.unwrap_or(1)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Csv,
+    Json,
+    Markdown,
+    Latex,
+}
+
+impl From<Format> for econmc_report::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Text => Self::Text,
+            Format::Csv => Self::Csv,
+            Format::Json => Self::Json,
+            Format::Markdown => Self::Markdown,
+            Format::Latex => Self::Latex,
+        }
+    }
+}

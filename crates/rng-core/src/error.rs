@@ -1,0 +1,73 @@
+//! Why a generator cannot be made.
+
+use core::fmt;
+
+/// A seed, a parameter or a saved state that makes no working generator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SeedError {
+    /// A number is outside its range.
+    OutOfRange {
+        /// What the number is.
+        name: &'static str,
+        /// The number.
+        value: u128,
+        /// The least allowed.
+        lowest: u128,
+        /// The greatest allowed.
+        highest: u128,
+    },
+    /// The generator would never leave this state.
+    Stuck,
+    /// The multiplier shares a factor with the modulus, so that different states would merge.
+    SharedFactor,
+    /// The text is not a state of this generator.
+    Unreadable {
+        /// The generator that was asked for.
+        expected: &'static str,
+    },
+    /// The state was saved by a later release.
+    NewerFormat {
+        /// The version of its format.
+        version: u32,
+    },
+}
+
+impl SeedError {
+    pub(crate) fn check(
+        name: &'static str,
+        value: u128,
+        lowest: u128,
+        highest: u128,
+    ) -> Result<(), Self> {
+        if (lowest..=highest).contains(&value) {
+            Ok(())
+        } else {
+            Err(Self::OutOfRange { name, value, lowest, highest })
+        }
+    }
+}
+
+impl fmt::Display for SeedError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::OutOfRange { name, value, lowest, highest } => {
+                write!(f, "{name} must be from {lowest} to {highest}, but is {value}")
+            }
+            Self::Stuck => {
+                f.write_str("from this seed the generator would give the same number for ever")
+            }
+            Self::SharedFactor => {
+                f.write_str("the multiplier must have no factor in common with the modulus")
+            }
+            Self::Unreadable { expected } => {
+                write!(f, "this is not a saved state of the {expected} generator")
+            }
+            Self::NewerFormat { version } => {
+                write!(f, "this state has format {version}, from a later release")
+            }
+        }
+    }
+}
+
+impl core::error::Error for SeedError {}

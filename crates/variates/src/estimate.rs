@@ -1,0 +1,24 @@
+//! A simulated number with its uncertainty.
+
+/// A Monte Carlo estimate and its standard error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The estimate.
+    pub value: f64,
+    /// Its Monte Carlo standard error.
+    pub std_error: f64,
+}
+
+impl Estimate {
+    /// The mean of at least two independent values, by Welford's update.
+    pub(crate) fn mean_of<E>(values: impl Iterator<Item = Result<f64, E>>) -> Result<Self, E> {
+        let (mut count, mut mean, mut squares) = (0.0, 0.0, 0.0);
+        for value in values {
+            let step = value? - mean;
+            count += 1.0;
+            mean += step / count;
+            squares += step * step * (1.0 - 1.0 / count);
+        }
+        Ok(Self { value: mean, std_error: (squares / (count * (count - 1.0))).sqrt() })
+    }
+}

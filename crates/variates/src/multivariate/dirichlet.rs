@@ -1,0 +1,84 @@
+//! The Dirichlet distribution.
+
+use rng_core::Rng;
+
+use super::{SampleInto, check_dimension};
+use crate::ParameterError;
+use crate::continuous::unit_gamma::UnitGamma;
+use crate::density::{at_edge, outside};
+use crate::math::exp;
+use crate::saddle_point::{Logged, ln_dirichlet_times_shares};
+
+/// Shares that sum to 1, with density ∝ Π xᵢ^(shapeᵢ − 1), as gamma draws over their sum.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dirichlet {
+    parts: Vec<UnitGamma>,
+    any_tiny: bool,
+}
+
+impl Dirichlet {
+    /// From two or more shapes.
+    pub fn new(shapes: &[f64]) -> Result<Self, ParameterError> {
+        ParameterError::check(
+            "the number of shapes",
+            shapes.len() as f64,
+            shapes.len() >= 2,
+            "at least 2",
+        )?;
+        let part =
+            |&shape: &f64| ParameterError::magnitude("each shape", shape).map(UnitGamma::new);
+        let parts: Vec<UnitGamma> = shapes.iter().map(part).collect::<Result<_, _>>()?;
+        ParameterError::finite("the sum of the shapes", shapes.iter().sum())?;
+        Ok(Self { any_tiny: parts.iter().any(UnitGamma::is_tiny), parts })
+    }
+
+    /// The log density of all but the last share. The shares must sum to 1 within 1e-8.
+    ///
+    /// # Panics
+    /// If `x` has the wrong length.
+    pub fn log_density(&self, x: &[f64]) -> f64 {
+        check_dimension(self.dimension(), x.len());
+        let total: f64 = x.iter().sum();
+        if !((total - 1.0).abs() <= 1e-8 && x.iter().all(|&share| share >= 0.0)) {
+            return outside(total);
+        }
+        // A zero share contributes 0^(shape − 1). The least positive number stands in for it when that is 0⁰.
+        let edges = self
+            .parts
+            .iter()
+            .zip(x)
+            .filter(|(_, share)| **share == 0.0)
+            .map(|(part, _)| at_edge(part.shape, 0.0));
+        let cells = self
+            .parts
+            .iter()
+            .zip(x)
+            .map(|(part, share)| (part.shape, Logged::new(share.max(5e-324))));
+        match edges.sum::<f64>() {
+            0.0 => {
+                ln_dirichlet_times_shares(cells.clone()) - cells.map(|cell| cell.1.ln).sum::<f64>()
+            }
+            f64::INFINITY => f64::INFINITY,
+            _ => f64::NEG_INFINITY,
+        }
+    }
+}
+
+impl SampleInto<f64> for Dirichlet {
+    fn dimension(&self) -> usize {
+        self.parts.len()
+    }
+
+    fn sample_into<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        check_dimension(self.dimension(), out.len());
+        for (share, part) in out.iter_mut().zip(&self.parts) {
+            *share = if self.any_tiny { part.sample_log(rng) } else { part.sample(rng) };
+        }
+        if self.any_tiny {
+            let peak = out.iter().copied().fold(f64::MIN, f64::max);
+            out.iter_mut().for_each(|share| *share = exp(*share - peak));
+        }
+        let total: f64 = out.iter().sum();
+        out.iter_mut().for_each(|share| *share /= total);
+    }
+}
