@@ -2,7 +2,9 @@
 
 mod draws;
 mod measure;
+mod script;
 mod studies;
+mod summary;
 
 use std::path::PathBuf;
 
@@ -54,6 +56,7 @@ const CASES: &[(&str, Build)] = &[
     ("fill-t", draws::fill_t),
     ("single-normal", draws::single_normal),
     ("single-gamma", draws::single_gamma),
+    ("summary", summary::case),
 ];
 
 fn main() -> anyhow::Result<()> {

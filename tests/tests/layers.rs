@@ -3,13 +3,14 @@
 use std::process::Command;
 
 /// Each package, lowest first, with the packages of ours that its own code may use. Its tests may use any lower one.
-const LAYERS: [(&str, &[&str]); 10] = [
+const LAYERS: [(&str, &[&str]); 11] = [
     ("rng-core", &[]),
     ("variates", &["rng-core"]),
     ("mcmc-kernels", &["rng-core", "variates"]),
     ("diagnostics", &[]),
     ("econ-models", &["rng-core", "variates", "mcmc-kernels", "diagnostics"]),
     ("econmc-report", &[]),
+    ("econmc-table", &[]),
     ("econmc", &["*"]),
     ("xtask", &["*"]),
     ("econmc-tests", &["*"]),

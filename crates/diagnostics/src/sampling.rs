@@ -1,7 +1,7 @@
 //! The sampling distribution of an estimator, from independent replications.
 
 use crate::quantile::quantile_of_sorted;
-use crate::undefined::{require_finite, require_probability};
+use crate::undefined::{require_finite, require_share};
 use crate::{Estimate, Undefined};
 
 /// Statistics of independent replications, each with its Monte Carlo standard error.
@@ -83,12 +83,11 @@ impl SamplingDistribution {
 
     /// The `p` quantile (R's type 7), for `p` strictly between 0 and 1.
     pub fn quantile(&self, p: f64) -> Result<Estimate, Undefined> {
-        require_probability(p)?;
-        if p == 0.0 || p == 1.0 {
-            return Err(Undefined::BadArgument(
-                "the minimum and the maximum have no standard error",
-            ));
-        }
+        require_share(
+            p,
+            "a quantile with a standard error needs a probability strictly between 0 and 1",
+        )?;
+
         Ok(self.inner_quantile(p))
     }
 

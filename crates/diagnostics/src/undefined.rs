@@ -18,6 +18,29 @@ pub enum Undefined {
     /// All the draws are the same number.
     #[error("all draws are equal")]
     Constant,
+    /// The draws vary, but not within any chain, or any half of one.
+    #[error("no chain moves")]
+    Stuck,
+    /// So many draws are equal that none lies beyond a quantile.
+    #[error("no draw lies above the quantile, because of ties")]
+    Tied,
+    /// The chains, or two series that are compared, are not equally long.
+    #[error("the chains have different lengths: {first} and {other}")]
+    UnequalLengths {
+        /// The length of the first.
+        first: usize,
+        /// A length that differs from it.
+        other: usize,
+    },
+    /// An estimate of a variance came out as zero or less, as some can for antithetic draws.
+    #[error("the estimated long-run variance is not positive")]
+    NotPositive,
+    /// Some variables are linear combinations of others.
+    #[error("the variables are linearly dependent")]
+    Singular,
+    /// The result is beyond the range of `f64`.
+    #[error("the result is too large or too small to represent")]
+    OutOfRange,
     /// An argument other than the draws is out of its range.
     #[error("{0}")]
     BadArgument(&'static str),
@@ -25,10 +48,25 @@ pub enum Undefined {
 
 /// Passes if there are at least `needed` draws and all are finite.
 pub(crate) fn require_finite(draws: &[f64], needed: usize) -> Result<(), Undefined> {
-    if draws.len() < needed {
-        return Err(Undefined::TooFewDraws { needed, found: draws.len() });
-    }
+    require_count(draws.len(), needed)?;
     if draws.iter().all(|x| x.is_finite()) { Ok(()) } else { Err(Undefined::NonFinite) }
+}
+
+pub(crate) fn require_count(found: usize, needed: usize) -> Result<(), Undefined> {
+    if found < needed { Err(Undefined::TooFewDraws { needed, found }) } else { Ok(()) }
+}
+
+pub(crate) fn require_equal_lengths(first: usize, other: usize) -> Result<(), Undefined> {
+    if first == other { Ok(()) } else { Err(Undefined::UnequalLengths { first, other }) }
+}
+
+pub(crate) fn in_range(result: f64) -> Result<f64, Undefined> {
+    if result.is_finite() { Ok(result) } else { Err(Undefined::OutOfRange) }
+}
+
+/// Passes if `share` is strictly between 0 and 1, and otherwise gives `complaint`.
+pub(crate) fn require_share(share: f64, complaint: &'static str) -> Result<(), Undefined> {
+    if 0.0 < share && share < 1.0 { Ok(()) } else { Err(Undefined::BadArgument(complaint)) }
 }
 
 pub(crate) fn require_probability(p: f64) -> Result<(), Undefined> {

@@ -1,8 +1,10 @@
 //! The `econmc` command.
 
+mod diagnose;
 mod draw;
 mod exit;
 mod options;
+mod output;
 
 use std::process::ExitCode;
 
@@ -22,13 +24,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Summarise and check Markov chains from Stan, JAGS, BUGS or any table
+    Diagnose(Box<diagnose::Options>),
     /// Write random draws from a distribution, one a line
     Draw(draw::Options),
 }
 
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
-    exit::report(match command {
+    exit::report(common.start_threads().and_then(|()| match command {
+        Command::Diagnose(options) => diagnose::run(&options, &common),
         Command::Draw(options) => draw::run(&options, &common),
-    })
+    }))
 }

@@ -1,7 +1,5 @@
 //! The flags that mean the same in every command.
 
-use std::num::NonZeroUsize;
-
 use clap::ValueEnum;
 
 #[derive(clap::Args)]
@@ -14,8 +12,8 @@ pub struct Common {
     #[arg(long, global = true)]
     pub seed: Option<u64>,
     /// The number of threads, which never changes a result [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
-    pub threads: Option<NonZeroUsize>,
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
 }
 
 impl Common {
@@ -23,6 +21,19 @@ impl Common {
     pub fn seed(&self) -> u64 {
         self.seed.unwrap_or(1)
     }
+
+    pub fn start_threads(&self) -> anyhow::Result<()> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?)
+    }
+}
+
+/// Parses a probability or a level.
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&share| 0.0 < share && share < 1.0)
+        .ok_or("it must be a number strictly between 0 and 1")
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

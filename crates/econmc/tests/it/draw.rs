@@ -69,7 +69,7 @@ fn draws_depend_on_the_seed_alone() {
         draws("t --df 5 -n 9 --seed 1 --format csv")[..3]
     );
     assert_ne!(draws("t --df 5"), draws("t --df 5 --seed 2"));
-    assert_eq!(draws("t --df 5 -n 0"), []);
+    assert!(draws("t --df 5 -n 0").is_empty());
     assert_eq!(
         succeed(&words("draw binomial --trials 7 --p 1 -n 2 --format json")),
         "[\n  7,\n  7\n]\n"

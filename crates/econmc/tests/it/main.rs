@@ -1,8 +1,10 @@
 //! The `econmc` command, run as its users run it.
 
+mod diagnose;
 mod draw;
 
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_econmc"));
@@ -12,7 +14,18 @@ fn command(arguments: &[&str]) -> Command {
 
 /// The exit code, standard output and standard error.
 fn run(arguments: &[&str]) -> (i32, String, String) {
-    let output = command(arguments).output().unwrap();
+    run_with_input(arguments, "")
+}
+
+fn run_with_input(arguments: &[&str], input: &str) -> (i32, String, String) {
+    let mut child = command(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
     (
         output.status.code().unwrap(),
         String::from_utf8(output.stdout).unwrap(),
@@ -38,4 +51,64 @@ fn fail(arguments: &[&str], expected_code: i32, message: &str) {
 
 fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
+}
+
+/// A file that the project does not carry.
+fn outside(name: &str) -> String {
+    format!("{}/{name}", std::env::var("ECONMC_OUTSIDE_DATA").unwrap())
+}
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+}
+
+/// CSV output, read by the `csv` crate.
+struct Rows {
+    header: Vec<String>,
+    rows: Vec<csv::StringRecord>,
+}
+
+impl Rows {
+    fn parse(text: &str) -> Self {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let header = reader.headers().unwrap().iter().map(String::from).collect();
+        Self { header, rows: reader.records().map(Result::unwrap).collect() }
+    }
+
+    fn labels(&self) -> Vec<&str> {
+        self.rows.iter().map(|row| &row[0]).collect()
+    }
+
+    /// The numbers in a column, from the rows whose first cells are `labels`. NA is NaN.
+    #[track_caller]
+    fn column(&self, labels: &[&str], name: &str) -> Vec<f64> {
+        let at = self
+            .header
+            .iter()
+            .position(|found| found == name)
+            .unwrap_or_else(|| panic!("no column {name}"));
+        let rows = self
+            .rows
+            .iter()
+            .filter(|row| row.iter().zip(labels).all(|(cell, label)| cell == *label));
+        rows.map(|row| if &row[at] == "NA" { f64::NAN } else { row[at].parse().unwrap() }).collect()
+    }
+
+    #[track_caller]
+    fn get(&self, label: &str, name: &str) -> f64 {
+        self.column(&[label], name)[0]
+    }
 }

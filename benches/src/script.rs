@@ -1,0 +1,46 @@
+//! Peers in R and Python.
+//!
+//! A script loads its packages and data, prints `ready`, and then answers each line that it reads with the seconds
+//! a unit of one turn. Start-up is therefore never timed, and the peer still takes turns with us.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+use anyhow::Context;
+
+use crate::measure::Turn;
+
+/// Closing its input ends the script, and it is then waited for.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.wait();
+    }
+}
+
+pub fn peer(script: &str, arguments: &[String]) -> Result<Turn, String> {
+    let program = if script.ends_with(".py") { "python3" } else { "Rscript" };
+    let child = Command::new(program)
+        .arg(format!("{}/peers/{script}", env!("CARGO_MANIFEST_DIR")))
+        .args(arguments)
+        .envs(
+            ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"]
+                .map(|name| (name, "1")),
+        )
+        // These would hold NumPy to an old kernel.
+        .env_remove("OPENBLAS_CORETYPE")
+        .env_remove("OPENBLAS_L2_SIZE")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn();
+    let mut running = Running(child.map_err(|_| format!("no {program}"))?);
+    let mut answers =
+        BufReader::new(running.0.stdout.take().ok_or("no output")?).lines().map_while(Result::ok);
+    answers.find(|line| line == "ready").ok_or("not installed")?;
+    Ok(Box::new(move || {
+        writeln!(running.0.stdin.as_mut().context("the peer has no input")?)?;
+        Ok(answers.next().context("the peer stopped")?.trim().parse()?)
+    }))
+}

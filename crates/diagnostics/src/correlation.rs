@@ -1,0 +1,121 @@
+//! Autocovariance and correlation at any lag.
+
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex;
+
+use crate::Undefined;
+use crate::centred::{Centred, dot};
+use crate::undefined::{require_count, require_equal_lengths, require_finite};
+
+/// Up to this lag, direct sums are quicker than a transform.
+const DIRECT_LAGS: usize = 64;
+
+/// The autocovariances at lags 0 to `max_lag`, with divisor n. It takes O(n log n) at worst.
+pub fn autocovariance(draws: &[f64], max_lag: usize) -> Result<Vec<f64>, Undefined> {
+    require_finite(draws, max_lag.saturating_add(1).max(2))?;
+    let centred = Centred::new(draws.to_vec())?;
+    let covariances = Autocovariances::new(&centred.values, draws.len()).up_to(max_lag);
+    centred.variance_in_units(covariances[0])?;
+    Ok(covariances.iter().map(|covariance| covariance * centred.unit * centred.unit).collect())
+}
+
+/// The autocorrelations at lags 0 to `max_lag`. It takes O(n log n) at worst.
+pub fn autocorrelation(draws: &[f64], max_lag: usize) -> Result<Vec<f64>, Undefined> {
+    let centred = Centred::varying(draws, max_lag.saturating_add(1))?;
+    let covariances = Autocovariances::new(&centred.values, draws.len()).up_to(max_lag);
+    Ok(covariances.iter().map(|covariance| covariance / covariances[0]).collect())
+}
+
+/// The correlation of `x[t]` with `y[t + lag]`, at lags 0 to `max_lag`. Swap the two for negative lags.
+pub fn cross_correlation(x: &[f64], y: &[f64], max_lag: usize) -> Result<Vec<f64>, Undefined> {
+    require_equal_lengths(x.len(), y.len())?;
+    require_count(x.len(), max_lag.saturating_add(1))?;
+    let (x, y) = (Centred::varying(x, 2)?.values, Centred::varying(y, 2)?.values);
+    let sums: Vec<f64> = if max_lag < DIRECT_LAGS {
+        (0..=max_lag).map(|lag| dot(&x, &y[lag..])).collect()
+    } else {
+        let mut transform = Transform::new(x.len());
+        let (of_x, of_y) = (transform.forward(&x), transform.forward(&y));
+        transform.back(of_x.iter().zip(of_y).map(|(x, y)| x.conj() * y).collect())
+    };
+    let scale = (dot(&x, &x) * dot(&y, &y)).sqrt();
+    Ok(sums[..=max_lag].iter().map(|sum| sum / scale).collect())
+}
+
+/// The average autocovariances of centred series of one length, computed only as far as they are asked for.
+pub(crate) struct Autocovariances<'a> {
+    /// The series, one after another.
+    series: &'a [f64],
+    length: usize,
+    known: Vec<f64>,
+}
+
+impl<'a> Autocovariances<'a> {
+    pub fn new(series: &'a [f64], length: usize) -> Self {
+        Self { series, length, known: Vec::new() }
+    }
+
+    /// For a lag below the length.
+    pub fn at(&mut self, lag: usize) -> f64 {
+        let (each, total) = (self.series.chunks(self.length), self.series.len() as f64);
+        if lag >= self.known.len() && lag >= DIRECT_LAGS {
+            // The transform is linear, so the power spectra are summed and inverted once.
+            let mut transform = Transform::new(self.length);
+            let mut power = vec![Complex::new(0.0, 0.0); transform.size / 2 + 1];
+            for series in each.clone() {
+                power
+                    .iter_mut()
+                    .zip(transform.forward(series))
+                    .for_each(|(sum, term)| sum.re += term.norm_sqr());
+            }
+            self.known =
+                transform.back(power)[..self.length].iter().map(|sum| sum / total).collect();
+        }
+        for next in self.known.len()..=lag {
+            self.known
+                .push(each.clone().map(|series| dot(series, &series[next..])).sum::<f64>() / total);
+        }
+        self.known[lag]
+    }
+
+    pub fn up_to(mut self, max_lag: usize) -> Vec<f64> {
+        self.at(max_lag);
+        self.known.truncate(max_lag + 1);
+        self.known
+    }
+}
+
+/// A Fourier transform with enough zeros after the series that no lag wraps round.
+struct Transform {
+    planner: RealFftPlanner<f64>,
+    size: usize,
+}
+
+impl Transform {
+    fn new(length: usize) -> Self {
+        let sizes =
+            [1, 3, 5].map(|odd| odd * (2 * length).div_ceil(odd).next_power_of_two().max(2));
+        Self {
+            planner: RealFftPlanner::new(),
+            size: sizes.into_iter().fold(usize::MAX, usize::min),
+        }
+    }
+
+    fn forward(&mut self, series: &[f64]) -> Vec<Complex<f64>> {
+        let plan = self.planner.plan_fft_forward(self.size);
+        let (mut padded, mut spectrum) = (plan.make_input_vec(), plan.make_output_vec());
+        padded[..series.len()].copy_from_slice(series);
+        plan.process(&mut padded, &mut spectrum).expect("the buffers are the plan's own");
+        spectrum
+    }
+
+    fn back(&mut self, mut spectrum: Vec<Complex<f64>>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.size];
+        self.planner
+            .plan_fft_inverse(self.size)
+            .process(&mut spectrum, &mut sums)
+            .expect("the spectrum is of a real series");
+        sums.iter_mut().for_each(|sum| *sum /= self.size as f64);
+        sums
+    }
+}

@@ -1,0 +1,65 @@
+//! Numbers as locales write them.
+
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Decimal {
+    Point,
+    Comma,
+}
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    matches!(
+        cell,
+        "" | "NA" | "." | "#N/A" | "N/A" | "n/a" | "NaN" | "nan" | "NULL" | "null" | "<NA>"
+    )
+}
+
+pub(super) fn could_be_number(cell: &str) -> bool {
+    Decimal::Point.read(cell).is_some() || Decimal::Comma.read(cell).is_some()
+}
+
+/// The decimal mark that a cell proves, by being a number under it alone.
+pub(super) fn evidence(cell: &str) -> Option<Decimal> {
+    match (Decimal::Point.read(cell), Decimal::Comma.read(cell)) {
+        (Some(_), None) => Some(Decimal::Point),
+        (None, Some(_)) => Some(Decimal::Comma),
+        _ => None,
+    }
+}
+
+/// Whether a cell is a different number under each mark, as `1.234` and `1,234` are.
+pub(super) fn is_ambiguous(cell: &str) -> bool {
+    matches!((Decimal::Point.read(cell), Decimal::Comma.read(cell)), (Some(a), Some(b)) if a != b && !a.is_nan())
+}
+
+impl Decimal {
+    /// Thousands may be set off by the other mark, a space or an apostrophe, but only in whole groups of three.
+    pub fn read(self, cell: &str) -> Option<f64> {
+        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let cell = if cell.contains('−') {
+            Cow::Owned(cell.replace('−', "-"))
+        } else {
+            Cow::Borrowed(cell)
+        };
+        let (whole, fraction) = cell
+            .split_once(mark)
+            .map_or((&*cell, None), |(whole, fraction)| (whole, Some(fraction)));
+        let is_grouping = |c: char| c == other || " \u{a0}\u{202f}'’".contains(c);
+        if !whole.contains(is_grouping) && (self == Self::Point || fraction.is_none()) {
+            return cell.parse().ok();
+        }
+        let mut groups = whole.split(is_grouping);
+        let mut plain = groups.next()?.to_owned();
+        let leading = plain.trim_start_matches(['-', '+']);
+        let can_lead = (1..=3).contains(&leading.len()) && !leading.starts_with('0');
+        for group in groups {
+            if !(can_lead && group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit())) {
+                return None;
+            }
+            plain += group;
+        }
+        fraction.into_iter().for_each(|fraction| plain.extend([".", fraction]));
+        plain.parse().ok()
+    }
+}

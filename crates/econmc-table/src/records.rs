@@ -1,0 +1,135 @@
+//! Splits text into rows of cells.
+//!
+//! The `csv` crate cannot split on runs of spaces, tell `#N/A` from a comment, or report an unclosed quote.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use anyhow::bail;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Character(u8),
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl FromStr for Separator {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name.as_bytes() {
+            b"comma" => Ok(Self::Character(b',')),
+            b"semicolon" => Ok(Self::Character(b';')),
+            b"tab" | b"\\t" => Ok(Self::Character(b'\t')),
+            b"space" | b" " => Ok(Self::Spaces),
+            &[byte] if byte != b'"' && byte != b'\n' => Ok(Self::Character(byte)),
+            _ => Err("give comma, semicolon, tab, space or one character"),
+        }
+    }
+}
+
+impl Separator {
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Character(separator) => byte == separator,
+            Self::Spaces => byte == b' ' || byte == b'\t',
+        }
+    }
+}
+
+pub(super) type Cells<'a> = Vec<Cow<'a, str>>;
+
+#[derive(Clone)]
+pub(super) struct Records<'a> {
+    rest: &'a str,
+    separator: Separator,
+    /// The line that `rest` starts on.
+    line: usize,
+}
+
+impl<'a> Records<'a> {
+    /// From line `first` on.
+    pub fn new(text: &'a str, separator: Separator, first: usize) -> Self {
+        Self { rest: text.splitn(first, '\n').nth(first - 1).unwrap_or(""), separator, line: first }
+    }
+
+    /// Reads the next row that is not blank, a rule or a comment, and returns its line.
+    pub fn next_into(&mut self, cells: &mut Cells<'a>) -> anyhow::Result<Option<usize>> {
+        while !self.rest.is_empty() {
+            let line = self.line;
+            if is_comment(self.rest) {
+                self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
+                self.line += 1;
+                continue;
+            }
+            self.split_row(cells)?;
+            let is_filler = |cell: &Cow<str>| {
+                cell.is_empty() || (cell.len() > 2 && cell.bytes().all(|b| b"-=_:+ ".contains(&b)))
+            };
+            if !cells.iter().all(is_filler) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same for a line that is known to hold the header, even if it starts with `#`.
+    pub fn header(mut self) -> anyhow::Result<(Cells<'a>, usize)> {
+        self.rest = self.rest.strip_prefix("# ").unwrap_or(self.rest);
+        let mut cells = Vec::new();
+        self.split_row(&mut cells)?;
+        Ok((cells, self.line))
+    }
+
+    fn split_row(&mut self, cells: &mut Cells<'a>) -> anyhow::Result<()> {
+        cells.clear();
+        loop {
+            let is_padding =
+                |c: char| c == ' ' || (c == '\t' && self.separator != Separator::Character(b'\t'));
+            self.rest = self.rest.trim_start_matches(is_padding);
+            let quoted = if self.rest.starts_with('"') { Some(self.quoted_cell()?) } else { None };
+            let end =
+                self.rest.bytes().position(|byte| byte == b'\n' || self.separator.matches(byte));
+            let (bare, after) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+            match (quoted, bare.trim()) {
+                (None, "") if self.separator == Separator::Spaces => {}
+                (None, bare) => cells.push(Cow::Borrowed(bare)),
+                (Some(cell), "") => cells.push(cell),
+                (Some(cell), _) => cells.push(Cow::Owned(format!("{cell}{}", bare.trim_end()))),
+            }
+            self.rest = after.get(1..).unwrap_or("");
+            if after.is_empty() || after.starts_with('\n') {
+                self.line += 1;
+                return Ok(());
+            }
+        }
+    }
+
+    fn quoted_cell(&mut self) -> anyhow::Result<Cow<'a, str>> {
+        let (body, mut from) = (&self.rest[1..], 0);
+        let end = loop {
+            let Some(quote) = body[from..].find('"') else {
+                bail!("line {} opens a quote that is never closed", self.line)
+            };
+            if !body[from + quote + 1..].starts_with('"') {
+                break from + quote;
+            }
+            from += quote + 2;
+        };
+        self.line += body[..end].matches('\n').count();
+        self.rest = &body[end + 1..];
+        let cell = body[..end].trim();
+        Ok(if from == 0 { Cow::Borrowed(cell) } else { Cow::Owned(cell.replace("\"\"", "\"")) })
+    }
+}
+
+/// Not every `#` starts a comment: `#N/A` and `#12` are cells, and `#` alone can name a column.
+fn is_comment(line: &str) -> bool {
+    line.strip_prefix('#').is_some_and(|rest| {
+        let is_error_value = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"]
+            .iter()
+            .any(|name| rest.starts_with(name));
+        !is_error_value && !rest.starts_with(|c: char| c.is_ascii_digit() || ",;".contains(c))
+    })
+}

@@ -1,0 +1,201 @@
+//! The summary table, and the reason for each NA in it.
+
+use diagnostics::{Chains, MarginalLikelihood, Undefined, multivariate_ess};
+use econmc_report::{Cell, Table};
+use rayon::prelude::*;
+
+use super::Options;
+use super::options::Evidence;
+use super::read::Variable;
+use super::statistics::{self, Columns, Statistic, Style, Subject};
+use super::verdict::{Health, some_of};
+
+type Value = (Result<f64, Undefined>, Style);
+
+pub(super) struct Summary {
+    pub table: Table,
+    pub notes: Vec<String>,
+    /// One for each variable shown.
+    pub health: Vec<Health>,
+}
+
+impl Summary {
+    /// The first `shown` variables get rows. Any others are only referred to by a flag.
+    pub fn new(variables: &[Variable], shown: usize, options: &Options) -> Self {
+        let named = |name: &Option<String>| {
+            variables.iter().find(|variable| Some(&variable.name) == name.as_ref())
+        };
+        let (leading, trailing) = (statistics::leading(options), statistics::trailing(options));
+        let against = named(&options.against).map_or(&[][..], |variable| &variable.chains);
+        let row = |draws: &[Vec<f64>], against: &[Vec<f64>]| {
+            let chains = Chains::new(draws);
+            let health = Health::of(&chains);
+            let [before, after] =
+                [&leading, &trailing].map(|columns| values(columns, &chains, against));
+            let sizes = [health.ess_bulk, health.ess_tail]
+                .map(|ess| (ess.map(|ess| ess.value), Style::Decimals(0)));
+            (
+                [before, vec![(health.rhat, Style::Decimals(3))], sizes.into(), after].concat(),
+                health,
+            )
+        };
+        let rows_of = |variable: &Variable| {
+            let (pooled, health) = row(&variable.chains, against);
+            let single =
+                |at: usize| row(&variable.chains[at..=at], against.get(at..=at).unwrap_or(&[])).0;
+            (
+                if options.by_chain {
+                    (0..variable.chains.len()).map(single).collect()
+                } else {
+                    vec![pooled]
+                },
+                health,
+            )
+        };
+        let (rows, health): (Vec<Vec<Vec<Value>>>, _) =
+            variables[..shown].par_iter().map(rows_of).unzip();
+
+        let mut notes = Vec::new();
+        let joint =
+            joint_statistics(&variables[..shown], named(&options.log_density), options, &mut notes);
+        let names = |columns: &[Columns]| {
+            columns
+                .iter()
+                .flat_map(|group| &group.names)
+                .map(|name| name.0.clone())
+                .collect::<Vec<_>>()
+        };
+        let middle = ["rhat", "ess_bulk", "ess_tail"].map(String::from).into();
+        let names = [
+            names(&leading),
+            middle,
+            names(&trailing),
+            joint.iter().map(|column| column.0.to_owned()).collect(),
+        ]
+        .concat();
+        let labels = if options.by_chain { &["variable", "chain"][..] } else { &["variable"] };
+        let mut table =
+            Table::new("", labels.iter().copied().chain(names.iter().map(String::as_str)));
+        let mut gaps = Gaps::default();
+        for (variable, rows) in variables.iter().zip(rows) {
+            for (mut values, chain) in rows.into_iter().zip(1..) {
+                values.extend(joint.iter().map(|column| column.1));
+                gaps.record(&variable.name, &names, &values);
+                let labels =
+                    [Cell::text(&variable.name), Cell::count(chain)].into_iter().take(labels.len());
+                table.push(labels.chain(values.into_iter().map(cell)));
+            }
+        }
+        notes.extend(gaps.notes());
+        Self { table, notes, health }
+    }
+}
+
+fn values(
+    columns: &[Columns],
+    chains: &Result<Chains, Undefined>,
+    against: &[Vec<f64>],
+) -> Vec<Value> {
+    let of_group = |group: &Columns| {
+        let found = chains
+            .as_ref()
+            .map_err(|why| *why)
+            .and_then(|chains| (group.compute)(&Subject { chains, against }));
+        let value = |(at, name): (usize, &(String, Style))| {
+            (found.as_ref().map(|values| values[at]).map_err(|why| *why), name.1)
+        };
+        group.names.iter().enumerate().map(value).collect::<Vec<_>>()
+    };
+    columns.iter().flat_map(of_group).collect()
+}
+
+fn cell(value: Value) -> Cell {
+    match value {
+        (Err(_), _) => Cell::undefined(),
+        (Ok(value), Style::Significant) => Cell::number(value),
+        (Ok(value), Style::Decimals(decimals)) => Cell::fixed(value, decimals),
+    }
+}
+
+/// Statistics of all the variables together. They repeat in every row, so that the output stays one table.
+fn joint_statistics(
+    variables: &[Variable],
+    log_density: Option<&Variable>,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Vec<(&'static str, Value)> {
+    let mut columns = Vec::new();
+    let is_parameter = |variable: &&Variable| {
+        variable.name != "lp__" && Some(&variable.name) != options.log_density.as_ref()
+    };
+    if Statistic::EssMultivariate.is_chosen(options) {
+        let chains: Result<Vec<_>, _> = variables
+            .iter()
+            .filter(is_parameter)
+            .map(|variable| Chains::new(&variable.chains))
+            .collect();
+        columns.push((
+            "ess_multivariate",
+            (chains.and_then(|chains| multivariate_ess(&chains)), Style::Decimals(0)),
+        ));
+    }
+    if let Some((method, variable)) = options.marginal_likelihood.zip(log_density) {
+        let logs = variable.chains.concat();
+        let estimate = match method {
+            Evidence::Prior => MarginalLikelihood::from_prior(&logs),
+            Evidence::Importance => MarginalLikelihood::from_importance(&logs),
+            Evidence::HarmonicMean => MarginalLikelihood::harmonic_mean(&logs),
+            Evidence::GelfandDey => {
+                let parameters: Vec<_> = variables
+                    .iter()
+                    .filter(is_parameter)
+                    .map(|variable| variable.chains.concat())
+                    .collect();
+                MarginalLikelihood::gelfand_dey_normal(&logs, &parameters)
+            }
+        };
+        notes.extend(
+            estimate
+                .ok()
+                .and_then(|estimate| estimate.warning)
+                .map(|warning| format!("Marginal likelihood: {warning}.")),
+        );
+        columns.push((
+            "log_marginal_likelihood",
+            (estimate.map(|estimate| estimate.log.value), Style::Decimals(3)),
+        ));
+        columns.push((
+            "mcse_log_marginal_likelihood",
+            (estimate.map(|estimate| estimate.log.std_error), Style::Significant),
+        ));
+    }
+    columns
+}
+
+/// Each reason for an NA, with the columns that it empties and the variables that share both.
+#[derive(Default)]
+struct Gaps(Vec<(Undefined, Vec<String>, Vec<String>)>);
+
+impl Gaps {
+    fn record(&mut self, variable: &str, names: &[String], values: &[Value]) {
+        for why in values.iter().filter_map(|value| value.0.err()) {
+            let columns: Vec<String> = names
+                .iter()
+                .zip(values)
+                .filter(|(_, value)| value.0 == Err(why))
+                .map(|(name, _)| name.clone())
+                .collect();
+            match self.0.iter_mut().find(|gap| gap.0 == why && gap.1 == columns) {
+                Some((.., variables)) if variables.last().is_some_and(|last| last == variable) => {}
+                Some((.., variables)) => variables.push(variable.to_owned()),
+                None => self.0.push((why, columns, vec![variable.to_owned()])),
+            }
+        }
+    }
+
+    fn notes(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(why, columns, variables)| {
+            format!("NA in {} for {}: {why}.", some_of(columns, 5), some_of(variables, 5))
+        })
+    }
+}

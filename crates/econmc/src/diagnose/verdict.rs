@@ -1,0 +1,242 @@
+//! What the numbers mean, and what to do about it.
+
+use diagnostics::{Chains, Ess, Undefined};
+use econmc_report::with_thousands;
+
+use super::read::{Chain, Variable};
+
+const MOST_RHAT: f64 = 1.01;
+const LEAST_ESS_A_CHAIN: f64 = 100.0;
+const LEAST_BFMI: f64 = 0.3;
+
+/// What the verdict needs to know of one variable.
+pub(super) struct Health {
+    pub rhat: Result<f64, Undefined>,
+    pub ess_bulk: Result<Ess, Undefined>,
+    pub ess_tail: Result<Ess, Undefined>,
+    stuck: Vec<usize>,
+    identical: Vec<(usize, usize)>,
+}
+
+impl Health {
+    pub fn of(chains: &Result<Chains, Undefined>) -> Self {
+        let chains = chains.as_ref().map_err(|why| *why);
+        Self {
+            rhat: chains.and_then(Chains::rhat),
+            ess_bulk: chains.and_then(Chains::ess_bulk),
+            ess_tail: chains.and_then(Chains::ess_tail),
+            stuck: chains.map(Chains::stuck_chains).unwrap_or_default(),
+            identical: chains.map(Chains::identical_chains).unwrap_or_default(),
+        }
+    }
+
+    /// Higher for a variable that is more worth a look.
+    pub fn concern(&self) -> f64 {
+        self.rhat.unwrap_or_else(|why| if why == Undefined::Constant { 0.0 } else { f64::INFINITY })
+    }
+
+    fn sizes(&self) -> impl Iterator<Item = Ess> {
+        self.ess_bulk.into_iter().chain(self.ess_tail)
+    }
+}
+
+/// `a, b and 3 more`.
+pub(super) fn some_of(names: &[String], most: usize) -> String {
+    match names {
+        [] => String::new(),
+        [only] => only.clone(),
+        _ if names.len() > most => {
+            format!("{} and {} more", names[..most].join(", "), names.len() - most)
+        }
+        [rest @ .., last] => format!("{} and {last}", rest.join(", ")),
+    }
+}
+
+pub(super) struct Verdict {
+    pub lines: Vec<String>,
+    pub failed: bool,
+}
+
+struct Findings<'a> {
+    variables: &'a [Variable],
+    health: &'a [Health],
+    chains: &'a [Chain],
+    problems: Vec<String>,
+    remarks: Vec<String>,
+}
+
+impl Verdict {
+    pub fn new(
+        variables: &[Variable],
+        health: &[Health],
+        chains: &[Chain],
+        burn_in: usize,
+    ) -> Self {
+        let mut findings =
+            Findings { variables, health, chains, problems: Vec::new(), remarks: Vec::new() };
+        findings.check_draws();
+        findings.check_chains();
+        findings.check_mixing();
+        findings.check_sampler(burn_in);
+        let Findings { problems, remarks, .. } = findings;
+        let plural = if chains.len() == 1 { "" } else { "s" };
+        let size = format!(
+            "{} chain{plural} of {} draws",
+            chains.len(),
+            with_thousands(variables[0].chains[0].len() as u64)
+        );
+        let headline = if problems.is_empty() {
+            format!(
+                "OK: {size}. R-hat is at most {MOST_RHAT}, and the effective sample sizes are large enough."
+            )
+        } else {
+            format!("NOT OK: {size}. Do not rely on these results yet.")
+        };
+        let failed = !problems.is_empty();
+        let details = problems
+            .iter()
+            .map(|line| format!("Problem: {line}"))
+            .chain(remarks.iter().map(|line| format!("Note: {line}")));
+        Self { lines: std::iter::once(headline).chain(details).collect(), failed }
+    }
+}
+
+impl Findings<'_> {
+    /// The variables of which `holds` is true, in words, if there are any.
+    fn which(&self, holds: impl Fn(&Health) -> bool) -> Option<String> {
+        let found = self.variables.iter().zip(self.health).filter(|(_, health)| holds(health));
+        let names: Vec<String> = found.map(|(variable, _)| variable.name.clone()).collect();
+        (!names.is_empty()).then(|| some_of(&names, 5))
+    }
+
+    fn check_draws(&mut self) {
+        if let Some(names) = self.which(|health| {
+            matches!(health.rhat, Err(Undefined::NonFinite | Undefined::OutOfRange))
+        }) {
+            self.problems.push(format!("some draws of {names} are missing, NaN or infinite. Look for an overflow in the model."));
+        }
+        if self
+            .which(|health| matches!(health.ess_bulk, Err(Undefined::TooFewDraws { .. })))
+            .is_some()
+        {
+            self.problems
+                .push("there are too few draws to check. Run the chains for longer.".to_owned());
+        }
+        if self.health.iter().all(|health| health.rhat == Err(Undefined::Constant)) {
+            self.problems.push(
+                "no variable ever changes. The sampler rejects every move, or nothing was saved."
+                    .to_owned(),
+            );
+        }
+    }
+
+    fn check_chains(&mut self) {
+        for (at, chain) in self.chains.iter().enumerate() {
+            if let Some(names) = self.which(|health| health.stuck.contains(&at)) {
+                let label = &chain.label;
+                self.problems.push(format!("{label} is stuck: it never moves in {names}. Check its start and its step size."));
+            }
+            // A variable with few values can repeat by chance, so every variable that moves must.
+            let moves = |health: &&Health| {
+                !matches!(health.rhat, Err(Undefined::Constant | Undefined::NonFinite))
+                    && !health.stuck.contains(&at)
+            };
+            let mut originals = self
+                .health
+                .iter()
+                .filter(moves)
+                .map(|health| health.identical.iter().find(|pair| pair.1 == at));
+            if let Some(Some(&(original, _))) = originals.next()
+                && originals.all(|found| found.is_some())
+            {
+                self.problems.push(format!(
+                    "{} and {} are identical, which makes R-hat and ESS look better than they are. Give each chain its own seed.",
+                    self.chains[original].label, chain.label,
+                ));
+            }
+        }
+        if self.problems.len() > 12 {
+            let more = self.problems.split_off(10).len();
+            self.problems.push(format!("{more} more chains are stuck or repeated."));
+        }
+    }
+
+    fn check_mixing(&mut self) {
+        if let Some(names) = self.which(|health| {
+            health.rhat.is_ok_and(|rhat| rhat > MOST_RHAT) || health.rhat == Err(Undefined::Stuck)
+        }) {
+            let highest =
+                self.health.iter().filter_map(|health| health.rhat.ok()).fold(0.0, f64::max);
+            let worst =
+                if highest > MOST_RHAT { format!(" (up to {highest:.3})") } else { String::new() };
+            self.problems.push(format!(
+                "R-hat is above {MOST_RHAT}{worst} for {names}: the chains, or their halves, disagree. Run them for longer \
+                 with more burn-in; if that does not help, look for several modes or reparametrise."
+            ));
+        }
+        let needed = LEAST_ESS_A_CHAIN * self.chains.len() as f64;
+        if let Some(names) = self.which(|health| health.sizes().any(|ess| ess.value < needed)) {
+            let least = self
+                .health
+                .iter()
+                .flat_map(Health::sizes)
+                .map(|ess| ess.value)
+                .fold(needed, f64::min);
+            self.problems.push(format!(
+                "the effective sample size is below {needed} (down to {:.0}) for {names}. Run the chains at least {} times as long.",
+                least.floor(),
+                (needed / least).ceil(),
+            ));
+        }
+        if let Some(names) = self.which(|health| health.sizes().any(|ess| ess.capped)) {
+            self.remarks.push(format!("the draws of {names} are antithetic, and the effective sample size is capped at N·log10(N)."));
+        }
+        if self.chains.len() == 1 {
+            self.remarks.push(
+                "one chain cannot show that it has missed a mode. Run four, from different starts."
+                    .to_owned(),
+            );
+        }
+    }
+
+    /// Stan's own columns are not thinned: a divergence counts whether or not its draw is kept.
+    fn check_sampler(&mut self, burn_in: usize) {
+        let (mut transitions, mut divergent, mut saturated, mut low_energy) = (0, 0, 0, Vec::new());
+        for (chain, record) in
+            self.chains.iter().filter_map(|chain| Some((chain, chain.sampler.as_ref()?)))
+        {
+            let [flags, depths, energy] = [&record.divergent, &record.tree_depth, &record.energy]
+                .map(|column| {
+                    column.as_ref().and_then(|values| values.get(burn_in..)).unwrap_or(&[])
+                });
+            transitions += flags.len();
+            divergent += flags.iter().filter(|&&flag| flag > 0.0).count();
+            saturated += depths
+                .iter()
+                .filter(|&&depth| record.max_depth.is_some_and(|most| depth >= most))
+                .count();
+            let jumps: f64 =
+                energy.windows(2).map(|pair| (pair[1] - pair[0]) * (pair[1] - pair[0])).sum();
+            let variance = energy.iter().copied().collect::<diagnostics::Moments>().variance();
+            if variance.is_ok_and(|variance| jumps < LEAST_BFMI * variance * energy.len() as f64) {
+                low_energy.push(chain.label.clone());
+            }
+        }
+        if divergent > 0 {
+            self.problems.push(format!(
+                "{divergent} of {transitions} transitions were divergent, so the draws may be biased. Raise adapt_delta, or reparametrise."
+            ));
+        } else if transitions > 0 {
+            self.remarks.push(format!("none of the {transitions} transitions was divergent."));
+        }
+        if !low_energy.is_empty() {
+            self.problems.push(format!(
+                "E-BFMI is below {LEAST_BFMI} in {}: the tails are explored poorly. Reparametrise.",
+                some_of(&low_energy, 5)
+            ));
+        }
+        if saturated > 0 {
+            self.remarks.push(format!("{saturated} transitions hit the maximum tree depth, which costs time but adds no bias."));
+        }
+    }
+}
