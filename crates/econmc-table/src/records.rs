@@ -58,7 +58,7 @@ impl<'a> Records<'a> {
     pub fn next_into(&mut self, cells: &mut Cells<'a>) -> anyhow::Result<Option<usize>> {
         while !self.rest.is_empty() {
             let line = self.line;
-            if is_comment(self.rest) {
+            if is_comment(self.rest) || self.rest.starts_with("```") {
                 self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
                 self.line += 1;
                 continue;

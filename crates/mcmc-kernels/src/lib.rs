@@ -1,3 +1,68 @@
 //! Markov chain Monte Carlo from small parts.
+//!
+//! Write a log density, and get several tuned chains:
+//!
+//! ```
+//! use mcmc_kernels::Sampler;
+//!
+//! // Two standard normals with correlation 0.9.
+//! let log_density = |x: &[f64]| -(x[0] * x[0] - 1.8 * x[0] * x[1] + x[1] * x[1]) / 0.38;
+//! let draws = Sampler::new(1).chains(4).draws(10_000).run_tuned(log_density, &[0.0, 0.0])?;
+//! assert!(draws.mean(0).abs() < 0.1);
+//! let first_variable: Vec<&[f64]> = draws.variable(0); // one slice a chain, as `diagnostics::Chains::new` takes
+//! # Ok::<(), mcmc_kernels::ChainError>(())
+//! ```
+//!
+//! Or compose a sampler:
+//!
+//! | Part | What it is | Ready-made |
+//! |---|---|---|
+//! | [`Target`] | A log density over any state | Any closure |
+//! | [`proposal::Proposal`] | Writes a candidate, and gives the log Hastings correction | See [`proposal`] |
+//! | [`Kernel`] | Steps a [`Point`], leaving the target invariant | See [`kernel`]; kernels compose into kernels |
+//! | [`adapt::Adaptation`] | Tunes a proposal, during burn-in only | See [`adapt`] |
+//! | [`Chain`], [`Sampler`] | Run one chain, or several in parallel | |
+//!
+//! ```
+//! use mcmc_kernels::kernel::{Block, Gibbs, Metropolis, Scan};
+//! use mcmc_kernels::proposal::{MultiplicativeWalk, RandomWalk};
+//! use mcmc_kernels::Sampler;
+//! use variates::{Normal, math::ln, prelude::*};
+//!
+//! // s ~ Exponential(1), and m given s ~ N(0, s²).
+//! let log_density = |&[m, s]: &[f64; 2]| -s - ln(s) - 0.5 * (m / s) * (m / s);
+//! let kernel = Scan::cyclic((
+//!     Gibbs::new(|x: &mut [f64; 2], rng: &mut Xoshiro| {
+//!         x[0] = Normal::new(0.0, x[1])?.sample(rng);
+//!         Ok(())
+//!     }),
+//!     Block::new(|x: &mut [f64; 2]| &mut x[1], Metropolis::new(MultiplicativeWalk::new(RandomWalk::normal(1.0)?))),
+//! ));
+//! let draws = Sampler::new(1).draws(20_000).run(&log_density, &kernel, |_| [0.0, 1.0])?;
+//! assert!((draws.mean(1) - 1.0).abs() < 0.1);
+//! # Ok::<(), mcmc_kernels::ChainError>(())
+//! ```
+//!
+//! A start of zero or undefined density is an error. A candidate whose density is NaN is rejected and
+//! [counted](Counts::undefined). After its first step, and outside burn-in, no kernel here allocates.
+//!
+//! Draws are the same bits on every machine if the target's are: write it with [`variates::math`], not `f64::ln`.
 
+pub mod adapt;
+pub mod averages;
+pub mod conjugate;
+mod error;
+pub mod evidence;
+pub mod kernel;
 pub mod lanes;
+mod mode;
+pub mod proposal;
+mod run;
+mod state;
+
+pub use error::ChainError;
+pub use kernel::{Counts, Kernel, Phase, Tally};
+pub use mode::{Mode, find_mode};
+pub use run::{Chain, Draws, Sampler, disperse};
+pub use state::{Flat, Point, Target, Vector};
+pub use {rng_core, variates};

@@ -183,8 +183,8 @@ impl Findings<'_> {
                 .map(|ess| ess.value)
                 .fold(needed, f64::min);
             self.problems.push(format!(
-                "the effective sample size is below {needed} (down to {:.0}) for {names}. Run the chains at least {} times as long.",
-                least.floor(),
+                "the effective sample size is below {needed} (down to {least:.0}) for {names}. Run the chains at least {} times as long.",
+
                 (needed / least).ceil(),
             ));
         }

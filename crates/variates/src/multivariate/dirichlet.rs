@@ -19,17 +19,31 @@ pub struct Dirichlet {
 impl Dirichlet {
     /// From two or more shapes.
     pub fn new(shapes: &[f64]) -> Result<Self, ParameterError> {
-        ParameterError::check(
-            "the number of shapes",
-            shapes.len() as f64,
-            shapes.len() >= 2,
-            "at least 2",
-        )?;
-        let part =
-            |&shape: &f64| ParameterError::magnitude("each shape", shape).map(UnitGamma::new);
-        let parts: Vec<UnitGamma> = shapes.iter().map(part).collect::<Result<_, _>>()?;
-        ParameterError::finite("the sum of the shapes", shapes.iter().sum())?;
-        Ok(Self { any_tiny: parts.iter().any(UnitGamma::is_tiny), parts })
+        let mut distribution = Self { parts: Vec::new(), any_tiny: false };
+        distribution.set_shapes(shapes.iter().copied())?;
+        Ok(distribution)
+    }
+
+    /// The shapes, in order.
+    pub fn shapes(&self) -> impl ExactSizeIterator<Item = f64> + Clone {
+        self.parts.iter().map(|part| part.shape)
+    }
+
+    /// Replaces the shapes in the memory already held, as a Gibbs step needs. An error changes nothing.
+    pub fn set_shapes(
+        &mut self,
+        shapes: impl Iterator<Item = f64> + Clone,
+    ) -> Result<(), ParameterError> {
+        let count = shapes.clone().count();
+        ParameterError::check("the number of shapes", count as f64, count >= 2, "at least 2")?;
+        for shape in shapes.clone() {
+            ParameterError::magnitude("each shape", shape)?;
+        }
+        ParameterError::finite("the sum of the shapes", shapes.clone().sum())?;
+        self.parts.clear();
+        self.parts.extend(shapes.map(UnitGamma::new));
+        self.any_tiny = self.parts.iter().any(UnitGamma::is_tiny);
+        Ok(())
     }
 
     /// The log density of all but the last share. The shares must sum to 1 within 1e-8.

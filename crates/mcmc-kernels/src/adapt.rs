@@ -1,0 +1,146 @@
+//! Tuning during burn-in. [`Metropolis`](crate::kernel::Metropolis) calls an adaptation at no other time, so the
+//! draws that are kept come from a fixed kernel.
+
+use variates::ParameterError;
+use variates::linalg::{Matrix, add_scaled};
+use variates::math::{exp, powf};
+
+use crate::Vector;
+use crate::proposal::{RandomWalk, Scalable};
+
+/// Tunes a proposal `P` from the steps of a chain on `X`. `()` does nothing.
+pub trait Adaptation<X, P> {
+    /// Called after each step of the burn-in, of which `done` out of `total` came before it.
+    fn observe(&mut self, proposal: &mut P, state: &X, accepted: bool, done: usize, total: usize);
+}
+
+impl<X, P> Adaptation<X, P> for () {
+    #[inline]
+    fn observe(&mut self, _: &mut P, _: &X, _: bool, _: usize, _: usize) {}
+}
+
+/// Scales a proposal towards an acceptance rate, by Robbins–Monro steps in the log of the scale.
+///
+/// The steps shrink only when the outcome changes (Kesten's rule), so a scale that is off by many orders of magnitude
+/// is put right in a few hundred steps.
+#[derive(Clone, Debug)]
+pub struct AdaptScale {
+    rate: f64,
+    changes: f64,
+    last: bool,
+}
+
+impl AdaptScale {
+    /// About 0.44 is best for one coordinate, and 0.23 for many.
+    pub fn new(acceptance_rate: f64) -> Result<Self, ParameterError> {
+        let holds = 0.0 < acceptance_rate && acceptance_rate < 1.0;
+        ParameterError::check(
+            "the acceptance rate",
+            acceptance_rate,
+            holds,
+            "strictly between 0 and 1",
+        )
+        .map(Self::towards)
+    }
+
+    fn towards(rate: f64) -> Self {
+        Self { rate, changes: 0.0, last: false }
+    }
+
+    /// The gain is fixed before the outcome is seen, since one that depended on it would bias the rate.
+    fn update(&mut self, proposal: &mut impl Scalable, accepted: bool) {
+        proposal.rescale(exp((f64::from(accepted) - self.rate) * powf(1.0 + self.changes, -0.75)));
+        self.changes += f64::from(std::mem::replace(&mut self.last, accepted) != accepted);
+    }
+}
+
+impl<X, P: Scalable> Adaptation<X, P> for AdaptScale {
+    fn observe(&mut self, proposal: &mut P, _: &X, accepted: bool, _: usize, _: usize) {
+        self.update(proposal, accepted);
+    }
+}
+
+/// The shares of the burn-in at which the covariance is estimated afresh. The rest tunes the scale alone.
+const WINDOW_ENDS: [f64; 10] = [0.02, 0.04, 0.07, 0.11, 0.16, 0.22, 0.3, 0.42, 0.6, 0.9];
+
+/// Gives a [`RandomWalk`] the covariance of the chain, from windows that grow, and tunes its scale in between.
+///
+/// Each estimate is shrunk towards the shape before it, so a window with few moves cannot make it singular.
+#[derive(Clone, Debug, Default)]
+pub struct AdaptCovariance {
+    scale: Option<AdaptScale>,
+    window: usize,
+    count: f64,
+    moves: f64,
+    mean: Vec<f64>,
+    gaps: Vec<f64>,
+    /// Sums of products of deviations, row by row.
+    products: Vec<f64>,
+}
+
+impl AdaptCovariance {
+    /// It aims at the acceptance rate that is best for a normal target of the walk's dimension.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    fn add(&mut self, x: &[f64]) {
+        self.mean.resize(x.len(), 0.0);
+        self.products.resize(x.len() * x.len(), 0.0);
+        self.gaps.clear();
+        self.gaps.extend(x.iter().zip(&self.mean).map(|(x, mean)| x - mean));
+        self.count += 1.0;
+        add_scaled(&mut self.mean, 1.0 / self.count, &self.gaps);
+        for (i, gap) in self.gaps.iter().enumerate() {
+            add_scaled(
+                &mut self.products[i * x.len()..][..=i],
+                gap * (1.0 - 1.0 / self.count),
+                &self.gaps,
+            );
+        }
+    }
+
+    fn end_window(&mut self, walk: &mut RandomWalk) {
+        let size = self.mean.len();
+        // For a normal target the best step has covariance 2.38²Σ/d.
+        let factor = 2.38 * 2.38 / size as f64 / self.count;
+        // A random walk takes about d moves to make one independent draw, and a covariance needs more than d of those.
+        let trust = self.moves / (self.moves + (2 * size * size) as f64);
+        let old = |i, j| {
+            walk.scale()
+                * walk.scale()
+                * walk.covariance().map_or(f64::from(i == j), |old| old[(i, j)])
+        };
+        let blended = Matrix::symmetric_from_fn(size, |i, j| {
+            trust * factor * self.products[i * size + j] + (1.0 - trust) * old(i, j)
+        });
+        if let Ok(mut tuned) = walk.clone().with_covariance(&blended) {
+            tuned.rescale(1.0 / tuned.scale());
+            *walk = tuned;
+        }
+        *self = Self { window: self.window + 1, ..Self::default() };
+    }
+}
+
+impl<X: Vector> Adaptation<X, RandomWalk> for AdaptCovariance {
+    fn observe(
+        &mut self,
+        walk: &mut RandomWalk,
+        state: &X,
+        accepted: bool,
+        done: usize,
+        total: usize,
+    ) {
+        let x = walk.moved(state.coordinates());
+        self.scale
+            .get_or_insert(AdaptScale::towards(0.234 + 0.206 / x.len() as f64))
+            .update(walk, accepted);
+        if let Some(end) = WINDOW_ENDS.get(self.window) {
+            self.add(x);
+            self.moves += f64::from(accepted);
+            if (done + 1) as f64 >= end * total as f64 {
+                self.end_window(walk);
+            }
+        }
+    }
+}

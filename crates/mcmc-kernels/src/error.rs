@@ -1,0 +1,32 @@
+//! Why a chain cannot start or go on.
+
+use variates::ParameterError;
+
+/// Why a chain cannot start or go on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ChainError {
+    /// A setting is out of its range, or a Gibbs step met a conditional distribution that does not exist.
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    /// The target is zero, infinite or undefined at the start.
+    #[error("the log density at the start is {log_density}; start where it is finite")]
+    BadStart {
+        /// What the target gave.
+        log_density: f64,
+    },
+    /// A Gibbs step moved the chain to where the target is zero, infinite or undefined.
+    #[error(
+        "the log density at the chain's own state is {log_density}: a Gibbs step and the target disagree"
+    )]
+    BadState {
+        /// What the target gave.
+        log_density: f64,
+    },
+    /// The search for a mode failed.
+    #[error("no mode was found: {0}")]
+    NoMode(&'static str),
+    /// A skew move does not undo itself, or has the wrong Jacobian.
+    #[error("the skew move is wrong: {0}")]
+    BadSkew(String),
+}

@@ -1,0 +1,141 @@
+//! Changes of coordinates.
+
+use std::ops::Range;
+
+use variates::ParameterError;
+use variates::linalg::{Cholesky, Matrix, add_scaled};
+use variates::math::{exp, ln, ln_1p_exp, logistic};
+
+use crate::proposal::check_range;
+
+/// A smooth one-to-one map from the state's coordinates x to working coordinates u. A pair applies its first, then
+/// its second.
+pub trait Bijection {
+    /// Replaces x by u. It fails if `coordinates` has a length that it cannot take.
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError>;
+
+    /// Replaces u by x, and returns ln |det ∂x/∂u|.
+    fn inverse(&self, coordinates: &mut [f64]) -> f64;
+
+    /// Applies it to these coordinates only.
+    fn on(self, range: Range<usize>) -> On<Self>
+    where
+        Self: Sized,
+    {
+        On(range, self)
+    }
+}
+
+/// u = ln x, for positive coordinates.
+#[derive(Clone, Copy, Debug)]
+pub struct Log;
+
+impl Bijection for Log {
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError> {
+        for x in coordinates {
+            *x = ln(ParameterError::positive("a coordinate whose logarithm is taken", *x)?);
+        }
+        Ok(())
+    }
+
+    fn inverse(&self, coordinates: &mut [f64]) -> f64 {
+        let log_jacobian = coordinates.iter().sum();
+        coordinates.iter_mut().for_each(|u| *u = exp(*u));
+        log_jacobian
+    }
+}
+
+/// u = ln((x − lower) / (upper − x)), for coordinates in an interval.
+#[derive(Clone, Copy, Debug)]
+pub struct Logit {
+    lower: f64,
+    upper: f64,
+}
+
+impl Logit {
+    /// Needs finite bounds with `lower < upper`.
+    pub fn new(lower: f64, upper: f64) -> Result<Self, ParameterError> {
+        ParameterError::positive("upper − lower", upper - lower).map(|_| Self { lower, upper })
+    }
+}
+
+impl Bijection for Logit {
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError> {
+        for x in coordinates {
+            ParameterError::check(
+                "a coordinate whose logit is taken",
+                *x,
+                self.lower < *x && *x < self.upper,
+                "strictly inside its bounds",
+            )?;
+            *x = ln(*x - self.lower) - ln(self.upper - *x);
+        }
+        Ok(())
+    }
+
+    fn inverse(&self, coordinates: &mut [f64]) -> f64 {
+        let (width, mut log_jacobian) = (self.upper - self.lower, 0.0);
+        for u in coordinates {
+            log_jacobian += ln(width) - ln_1p_exp(*u) - ln_1p_exp(-*u);
+            *u = self.lower + width * logistic(*u);
+        }
+        log_jacobian
+    }
+}
+
+/// x = centre + Lu, where LLᵀ is a covariance. It makes a correlated normal target independent.
+#[derive(Clone, Debug)]
+pub struct Affine {
+    centre: Vec<f64>,
+    root: Cholesky,
+    log_jacobian: f64,
+}
+
+impl Affine {
+    /// The covariance must be positive definite. A diagonal one only shifts and scales.
+    pub fn new(centre: &[f64], covariance: &Matrix) -> Result<Self, ParameterError> {
+        let root = Cholesky::new(covariance)?;
+        ParameterError::length("the centre", root.size(), centre.len())?;
+        Ok(Self { centre: centre.to_vec(), log_jacobian: 0.5 * root.ln_determinant(), root })
+    }
+}
+
+impl Bijection for Affine {
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError> {
+        ParameterError::length("the state", self.centre.len(), coordinates.len())?;
+        add_scaled(coordinates, -1.0, &self.centre);
+        self.root.solve_lower(coordinates);
+        Ok(())
+    }
+
+    fn inverse(&self, coordinates: &mut [f64]) -> f64 {
+        self.root.multiply_lower(coordinates);
+        add_scaled(coordinates, 1.0, &self.centre);
+        self.log_jacobian
+    }
+}
+
+/// A bijection of some coordinates, made by [`Bijection::on`].
+#[derive(Clone, Debug)]
+pub struct On<B>(Range<usize>, B);
+
+impl<B: Bijection> Bijection for On<B> {
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError> {
+        check_range(&self.0, coordinates.len())?;
+        self.1.forward(&mut coordinates[self.0.clone()])
+    }
+
+    fn inverse(&self, coordinates: &mut [f64]) -> f64 {
+        self.1.inverse(&mut coordinates[self.0.clone()])
+    }
+}
+
+impl<A: Bijection, B: Bijection> Bijection for (A, B) {
+    fn forward(&self, coordinates: &mut [f64]) -> Result<(), ParameterError> {
+        self.0.forward(coordinates).and_then(|()| self.1.forward(coordinates))
+    }
+
+    fn inverse(&self, coordinates: &mut [f64]) -> f64 {
+        self.1.inverse(coordinates) + self.0.inverse(coordinates)
+    }
+}

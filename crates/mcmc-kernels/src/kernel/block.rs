@@ -1,0 +1,190 @@
+//! Updates of one part of the state.
+
+use std::cell::RefCell;
+
+use variates::ParameterError;
+
+use super::{Counts, Kernel, Phase, Scan, Tally};
+use crate::{ChainError, Point, Target, Vector};
+
+/// Runs a kernel on one part of the state while the rest stays fixed: Metropolis within Gibbs.
+///
+/// Only the part is copied, never the whole state. If it is a struct that owns a `Vec`, write its `clone_from`, since
+/// the derived one allocates.
+#[derive(Clone, Debug)]
+pub struct Block<L, K, Y, D = Joint> {
+    part_of: L,
+    kernel: K,
+    point: Option<Point<Y>>,
+    density: D,
+}
+
+/// Marks a [`Block`] that is judged by the chain's own target.
+#[derive(Clone, Copy, Debug)]
+pub struct Joint;
+
+/// Marks a [`Block`] that is judged by a conditional density of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditional<F>(F);
+
+impl<L, K, Y> Block<L, K, Y> {
+    /// `part_of` points to the part, as in `|state: &mut State| &mut state.beta`.
+    pub fn new<X>(part_of: L, kernel: K) -> Self
+    where
+        L: Fn(&mut X) -> &mut Y,
+    {
+        Self { part_of, kernel, point: None, density: Joint }
+    }
+
+    /// Judges the part by `log_density` instead of the target. It may leave out every term that the part is not in.
+    pub fn with_conditional<X, F: Fn(&X) -> f64>(
+        self,
+        log_density: F,
+    ) -> Block<L, K, Y, Conditional<F>> {
+        Block {
+            part_of: self.part_of,
+            kernel: self.kernel,
+            point: None,
+            density: Conditional(log_density),
+        }
+    }
+}
+
+/// Steps `part` under `target`, with each candidate written into the whole state in turn.
+/// Takes and returns the log density, if it is known.
+#[inline]
+fn step_part<X, Y: Clone>(
+    target: &(impl Target<X> + ?Sized),
+    state: &mut X,
+    part_of: impl Fn(&mut X) -> &mut Y,
+    part: &mut Point<Y>,
+    step: impl FnOnce(&dyn Fn(&Y) -> f64, &mut Point<Y>) -> Result<Counts, ChainError>,
+) -> Result<Counts, ChainError> {
+    part.state.clone_from(part_of(state));
+    let whole = RefCell::new(state);
+    let of_part = |candidate: &Y| {
+        let mut whole = whole.borrow_mut();
+        part_of(&mut whole).clone_from(candidate);
+        target.log_density(&whole)
+    };
+    let counts = step(&of_part, part);
+    part_of(whole.into_inner()).clone_from(&part.state);
+    counts
+}
+
+impl<X, Y: Clone, R: ?Sized, L: Fn(&mut X) -> &mut Y, K: Kernel<Y, R>> Kernel<X, R>
+    for Block<L, K, Y>
+{
+    #[inline]
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        target: &T,
+        point: &mut Point<X>,
+        phase: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError> {
+        let part = self
+            .point
+            .get_or_insert_with(|| Point::unevaluated((self.part_of)(&mut point.state).clone()));
+        part.cached = point.cached;
+        let counts = step_part(target, &mut point.state, &self.part_of, part, |target, part| {
+            self.kernel.step(&target, part, phase, rng)
+        });
+        point.cached = part.cached;
+        counts
+    }
+
+    fn tallies(&self, tallies: &mut Vec<Tally>) {
+        self.kernel.tallies(tallies);
+    }
+}
+
+impl<X, Y: Clone, R: ?Sized, L, K, F> Kernel<X, R> for Block<L, K, Y, Conditional<F>>
+where
+    L: Fn(&mut X) -> &mut Y,
+    K: Kernel<Y, R>,
+    F: Fn(&X) -> f64,
+{
+    #[inline]
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        _: &T,
+        point: &mut Point<X>,
+        phase: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError> {
+        let part = self
+            .point
+            .get_or_insert_with(|| Point::unevaluated((self.part_of)(&mut point.state).clone()));
+        part.cached = None;
+        step_part(&self.density.0, point.state_mut(), &self.part_of, part, |target, part| {
+            self.kernel.step(&target, part, phase, rng)
+        })
+    }
+
+    fn tallies(&self, tallies: &mut Vec<Tally>) {
+        self.kernel.tallies(tallies);
+    }
+}
+
+/// Runs a kernel for one number on one coordinate of a vector.
+#[derive(Clone, Debug)]
+pub struct Coordinate<K> {
+    index: usize,
+    kernel: K,
+}
+
+impl<K> Coordinate<K> {
+    /// `index` counts from 0.
+    pub fn new(index: usize, kernel: K) -> Self {
+        Self { index, kernel }
+    }
+
+    /// The kernel, as tuned so far.
+    pub fn kernel(&self) -> &K {
+        &self.kernel
+    }
+}
+
+impl<X: Vector, R: ?Sized, K: Kernel<f64, R>> Kernel<X, R> for Coordinate<K> {
+    #[inline]
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        target: &T,
+        point: &mut Point<X>,
+        phase: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError> {
+        let index = self.index;
+        ParameterError::check(
+            "the coordinate",
+            index as f64,
+            index < point.state.coordinates().len(),
+            "within the state",
+        )?;
+        let mut part = Point { state: 0.0, spare: 0.0, cached: point.cached };
+        let step = |target: &dyn Fn(&f64) -> f64, part: &mut Point<f64>| {
+            self.kernel.step(&target, part, phase, rng)
+        };
+        let counts = step_part(
+            target,
+            &mut point.state,
+            |x| &mut x.coordinates_mut()[index],
+            &mut part,
+            step,
+        );
+        point.cached = part.cached;
+        counts
+    }
+
+    fn tallies(&self, tallies: &mut Vec<Tally>) {
+        let first = tallies.len();
+        self.kernel.tallies(tallies);
+        tallies[first..].iter_mut().for_each(|tally| tally.name += &format!("[{}]", self.index));
+    }
+}
+
+/// Updates each of the first `dimension` coordinates in turn, by its own copy of `kernel`, tuned and tallied apart.
+pub fn componentwise<K: Clone>(dimension: usize, kernel: K) -> Scan<Vec<Coordinate<K>>> {
+    Scan::cyclic((0..dimension).map(|index| Coordinate::new(index, kernel.clone())).collect())
+}

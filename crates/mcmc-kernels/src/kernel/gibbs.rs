@@ -1,0 +1,31 @@
+//! The Gibbs step.
+
+use super::{Counts, Kernel, Phase};
+use crate::{ChainError, Point, Target};
+
+/// Redraws part of the state from its full conditional. It never reads the target, and clears the cached density.
+#[derive(Clone, Debug)]
+pub struct Gibbs<F>(F);
+
+impl<F> Gibbs<F> {
+    /// From a function that changes the state in place. [`conjugate`](crate::conjugate) has common conditionals.
+    pub fn new<X, R: ?Sized>(draw: F) -> Self
+    where
+        F: FnMut(&mut X, &mut R) -> Result<(), ChainError>,
+    {
+        Self(draw)
+    }
+}
+
+impl<X, R: ?Sized, F: FnMut(&mut X, &mut R) -> Result<(), ChainError>> Kernel<X, R> for Gibbs<F> {
+    #[inline]
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        _: &T,
+        point: &mut Point<X>,
+        _: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError> {
+        self.0(point.state_mut(), rng).map(|()| Counts::one(true))
+    }
+}

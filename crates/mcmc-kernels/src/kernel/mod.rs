@@ -1,0 +1,66 @@
+//! Kernels, and the ways to compose them.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Move by a proposal | [`Metropolis`] |
+//! | Draw from a full conditional | [`Gibbs`] |
+//! | Move a number with no step size to tune | [`Slice`] |
+//! | Move one part of the state | [`Block`], [`componentwise`] |
+//! | Move in other coordinates | [`Reparametrised`] |
+//! | Update the sites of a lattice, each in O(1) | [`GibbsSites`], [`MetropolisSites`] |
+//! | Run several in turn, or pick one at random | [`Scan`] |
+//! | Oversample one | [`Repeat`] |
+//! | Tune a random walk with no help | [`Tuned`] |
+
+mod bijection;
+mod block;
+mod gibbs;
+mod metropolis;
+mod reparametrised;
+mod scan;
+mod sites;
+mod slice;
+mod tally;
+mod tuned;
+
+pub use bijection::{Affine, Bijection, Log, Logit, On};
+pub use block::{Block, Conditional, Coordinate, Joint, componentwise};
+pub use gibbs::Gibbs;
+pub use metropolis::Metropolis;
+pub use reparametrised::Reparametrised;
+pub use scan::{Parts, Repeat, Scan};
+pub use sites::{GibbsSites, MetropolisSites};
+pub use slice::Slice;
+pub use tally::{Counts, Tally};
+pub use tuned::Tuned;
+
+use crate::{ChainError, Point, Target};
+
+/// A Markov transition that leaves its target invariant. `R` is the generator.
+pub trait Kernel<X, R: ?Sized> {
+    /// Takes one step, and says what happened.
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        target: &T,
+        point: &mut Point<X>,
+        phase: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError>;
+
+    /// Appends a tally for each component that can reject, in the order of composition.
+    fn tallies(&self, _tallies: &mut Vec<Tally>) {}
+}
+
+/// Where a chain is in its run. A kernel may change itself only during burn-in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The steps that are discarded.
+    BurnIn {
+        /// The steps before this one.
+        done: usize,
+        /// The length of the burn-in.
+        total: usize,
+    },
+    /// The steps after that.
+    Sampling,
+}

@@ -1,0 +1,66 @@
+//! Temporary reparametrization.
+
+use std::cell::RefCell;
+
+use super::{Bijection, Counts, Kernel, Phase, Tally};
+use crate::{ChainError, Point, Target, Vector};
+
+/// Changes coordinates, runs any kernel there with the Jacobian added to the target, and changes back.
+///
+/// ```
+/// use mcmc_kernels::kernel::{Logit, Metropolis, Reparametrised};
+/// use mcmc_kernels::{Sampler, proposal::RandomWalk};
+///
+/// let kernel = Reparametrised::new(Logit::new(0.0, 1.0)?, Metropolis::new(RandomWalk::normal(2.0)?));
+/// let draws = Sampler::new(1).draws(10_000).run(&|p: &f64| variates::math::ln(*p), &kernel, |_| 0.5)?;
+/// assert!((draws.mean(0) - 2.0 / 3.0).abs() < 0.02);
+/// # Ok::<(), mcmc_kernels::ChainError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Reparametrised<B, K, X> {
+    bijection: B,
+    kernel: K,
+    /// The working point, and where it stood before the step.
+    working: Option<(Point<X>, X)>,
+}
+
+impl<B: Bijection, K, X> Reparametrised<B, K, X> {
+    /// `kernel` sees the working coordinates.
+    pub fn new(bijection: B, kernel: K) -> Self {
+        Self { bijection, kernel, working: None }
+    }
+}
+
+impl<X: Vector, R: ?Sized, B: Bijection, K: Kernel<X, R>> Kernel<X, R> for Reparametrised<B, K, X> {
+    fn step<T: Target<X> + ?Sized>(
+        &mut self,
+        target: &T,
+        point: &mut Point<X>,
+        phase: Phase,
+        rng: &mut R,
+    ) -> Result<Counts, ChainError> {
+        let (working, before) = self
+            .working
+            .get_or_insert_with(|| (Point::unevaluated(point.state.clone()), point.state.clone()));
+        working.state_mut().clone_from(&point.state);
+        self.bijection.forward(working.state.coordinates_mut())?;
+        before.clone_from(&working.state);
+        let original = RefCell::new(&mut point.spare);
+        let transformed = |u: &X| {
+            let mut x = original.borrow_mut();
+            x.clone_from(u);
+            self.bijection.inverse(x.coordinates_mut()) + target.log_density(&x)
+        };
+        let counts = self.kernel.step(&transformed, working, phase, rng)?;
+        // The round trip would move the last bits of a state that the kernel left alone.
+        if working.state.coordinates() != before.coordinates() {
+            point.state_mut().clone_from(&working.state);
+            self.bijection.inverse(point.state.coordinates_mut());
+        }
+        Ok(counts)
+    }
+
+    fn tallies(&self, tallies: &mut Vec<Tally>) {
+        self.kernel.tallies(tallies);
+    }
+}

@@ -1,0 +1,83 @@
+//! The accept decision, and the count of its outcomes.
+
+use std::ops::AddAssign;
+
+use rng_core::Rng;
+use variates::{Distribution, StandardExponential};
+
+use super::Phase;
+
+/// What happened in one step, or in many.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Updates tried.
+    pub proposed: u64,
+    /// Updates that moved to their candidate. A Gibbs draw always does.
+    pub accepted: u64,
+    /// Candidates that were rejected because their acceptance ratio was NaN, or their density infinite. Where these
+    /// are not simply outside the support, the chain is missing part of the target.
+    pub undefined: u64,
+}
+
+impl Counts {
+    /// One update.
+    #[inline]
+    pub fn one(accepted: bool) -> Self {
+        Self { proposed: 1, accepted: accepted.into(), undefined: 0 }
+    }
+
+    /// The Metropolis–Hastings decision: accepts with probability min(1, exp(`log_ratio`)). NaN rejects, and is counted.
+    #[inline]
+    pub fn decide<R: Rng + ?Sized>(log_ratio: f64, rng: &mut R) -> Self {
+        Self {
+            undefined: log_ratio.is_nan().into(),
+            ..Self::one(-StandardExponential.sample(rng) < log_ratio)
+        }
+    }
+
+    /// The share accepted, if anything was proposed.
+    pub fn acceptance_rate(&self) -> Option<f64> {
+        (self.proposed > 0).then(|| self.accepted as f64 / self.proposed as f64)
+    }
+}
+
+impl AddAssign for Counts {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.proposed += other.proposed;
+        self.accepted += other.accepted;
+        self.undefined += other.undefined;
+    }
+}
+
+/// The record of one component of a kernel.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The component's name.
+    pub name: String,
+    /// Its steps during burn-in.
+    pub burn_in: Counts,
+    /// Its steps after that.
+    pub sampling: Counts,
+}
+
+impl Tally {
+    /// With nothing counted yet.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), burn_in: Counts::default(), sampling: Counts::default() }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.burn_in += other.burn_in;
+        self.sampling += other.sampling;
+    }
+
+    /// Adds `counts` to their phase, and gives them back.
+    #[inline]
+    pub fn record(&mut self, phase: Phase, counts: Counts) -> Counts {
+        *(if phase == Phase::Sampling { &mut self.sampling } else { &mut self.burn_in }) += counts;
+        counts
+    }
+}

@@ -1,0 +1,121 @@
+//! One chain.
+
+use std::ops::ControlFlow;
+
+use rng_core::Xoshiro;
+use variates::ParameterError;
+
+use crate::{ChainError, Counts, Kernel, Phase, Point, Tally, Target};
+
+/// A target, a kernel, a state and a generator. It keeps no draws: they stream to the caller.
+///
+/// Running it twice equals running it once for as long, and a clone is a checkpoint. To resume in another process,
+/// make a new chain from the saved state, generator and tuned proposal.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use mcmc_kernels::{Chain, kernel::Slice, rng_core::Xoshiro};
+///
+/// let target = |x: &f64| -0.5 * x * x;
+/// let mut chain = Chain::new(&target, Slice::new(2.0)?, 0.0, Xoshiro::new(1))?;
+/// chain.burn_in(100)?;
+/// chain.stream(1_000_000, 1, |&x| if x > 3.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })?;
+/// assert!(*chain.state() > 3.0);
+/// # Ok::<(), mcmc_kernels::ChainError>(())
+/// ```
+#[derive(Debug)]
+pub struct Chain<'a, X, T: ?Sized, K, R = Xoshiro> {
+    target: &'a T,
+    kernel: K,
+    point: Point<X>,
+    rng: R,
+}
+
+impl<X: Clone, T: ?Sized, K: Clone, R: Clone> Clone for Chain<'_, X, T, K, R> {
+    fn clone(&self) -> Self {
+        Self {
+            target: self.target,
+            kernel: self.kernel.clone(),
+            point: self.point.clone(),
+            rng: self.rng.clone(),
+        }
+    }
+}
+
+impl<'a, X: Clone, T: Target<X> + ?Sized, K: Kernel<X, R>, R> Chain<'a, X, T, K, R> {
+    /// Fails unless the log density at `start` is finite.
+    pub fn new(target: &'a T, kernel: K, start: X, rng: R) -> Result<Self, ChainError> {
+        Ok(Self { point: Point::new(target, start)?, target, kernel, rng })
+    }
+
+    /// Takes steps during which the kernel may tune itself. Call it once, before any draw is kept.
+    pub fn burn_in(&mut self, steps: usize) -> Result<(), ChainError> {
+        for done in 0..steps {
+            self.kernel.step(
+                self.target,
+                &mut self.point,
+                Phase::BurnIn { done, total: steps },
+                &mut self.rng,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Takes one step with the kernel fixed.
+    #[inline]
+    pub fn step(&mut self) -> Result<Counts, ChainError> {
+        self.kernel.step(self.target, &mut self.point, Phase::Sampling, &mut self.rng)
+    }
+
+    /// Shows `visit` the state after each of `draws` steps.
+    #[inline]
+    pub fn for_each(&mut self, draws: usize, mut visit: impl FnMut(&X)) -> Result<(), ChainError> {
+        let visit = |state: &X| {
+            visit(state);
+            ControlFlow::Continue(())
+        };
+        self.stream(draws, 1, visit).map(drop)
+    }
+
+    /// Shows `visit` the state after every `thin`-th step, until it breaks or has seen `draws`. Returns how many it saw.
+    #[inline]
+    pub fn stream(
+        &mut self,
+        draws: usize,
+        thin: usize,
+        mut visit: impl FnMut(&X) -> ControlFlow<()>,
+    ) -> Result<usize, ChainError> {
+        ParameterError::check("thin", 0.0, thin > 0, "at least 1")?;
+        for seen in 0..draws {
+            for _ in 0..thin {
+                self.step()?;
+            }
+            if visit(&self.point.state).is_break() {
+                return Ok(seen + 1);
+            }
+        }
+        Ok(draws)
+    }
+
+    /// The state.
+    pub fn state(&self) -> &X {
+        &self.point.state
+    }
+
+    /// The kernel, as tuned so far.
+    pub fn kernel(&self) -> &K {
+        &self.kernel
+    }
+
+    /// The generator, as it stands.
+    pub fn rng(&self) -> &R {
+        &self.rng
+    }
+
+    /// The record of each component of the kernel that can reject.
+    pub fn tallies(&self) -> Vec<Tally> {
+        let mut tallies = Vec::new();
+        self.kernel.tallies(&mut tallies);
+        tallies
+    }
+}

@@ -1,0 +1,289 @@
+//! Several chains in parallel.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use rayon::prelude::*;
+use rng_core::{Rng, StreamKey, Xoshiro, open_unit};
+use variates::ParameterError;
+
+use super::{Chain, Draws};
+use crate::kernel::Tuned;
+use crate::{ChainError, Kernel, Target, Vector};
+
+/// Chains times draws times variables in one run: 8 GiB.
+const MOST_VALUES: f64 = (1u64 << 30) as f64;
+
+type StopRule<'a> = Box<dyn Fn(&Draws) -> bool + Sync + 'a>;
+
+/// Runs chains on the current rayon pool. Chain `i` has the stream `key.index(i)`, so the draws do not depend on the
+/// number of threads.
+pub struct Sampler<'a> {
+    key: StreamKey,
+    chains: usize,
+    burn_in: Option<usize>,
+    draws: usize,
+    thin: usize,
+    stop: Option<(usize, StopRule<'a>)>,
+}
+
+impl fmt::Debug for Sampler<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { key, chains, burn_in, draws, thin, .. } = self;
+        write!(
+            f,
+            "Sampler {{ key: {key:?}, chains: {chains}, burn_in: {burn_in:?}, draws: {draws}, thin: {thin}, .. }}"
+        )
+    }
+}
+
+impl<'a> Sampler<'a> {
+    /// Four chains of 5,000 draws each, after a burn-in of 2,000 steps.
+    pub fn new(seed: u64) -> Self {
+        Self::from_key(StreamKey::new(seed))
+    }
+
+    /// The same, on the streams below `key`.
+    pub fn from_key(key: StreamKey) -> Self {
+        Self { key, chains: 4, burn_in: None, draws: 5000, thin: 1, stop: None }
+    }
+
+    /// Sets the number of chains.
+    #[must_use]
+    pub fn chains(self, chains: usize) -> Self {
+        Self { chains, ..self }
+    }
+
+    /// Sets the steps that are discarded, during which kernels tune themselves.
+    #[must_use]
+    pub fn burn_in(self, steps: usize) -> Self {
+        Self { burn_in: Some(steps), ..self }
+    }
+
+    /// Sets the draws kept from each chain.
+    #[must_use]
+    pub fn draws(self, draws: usize) -> Self {
+        Self { draws, ..self }
+    }
+
+    /// Keeps every `thin`-th step.
+    #[must_use]
+    pub fn thin(self, thin: usize) -> Self {
+        Self { thin, ..self }
+    }
+
+    /// Shows `rule` the draws so far each time that the chains have made `every` more, and stops early if it says
+    /// so. It can report progress too.
+    #[must_use]
+    pub fn stop_when(self, every: usize, rule: impl Fn(&Draws) -> bool + Sync + 'a) -> Self {
+        Self { stop: Some((every, Box::new(rule))), ..self }
+    }
+
+    /// Runs [`Tuned`] chains from starts [dispersed](disperse) by up to 2 around `start`, which must itself have a
+    /// finite log density. Unless it is set, the burn-in is 2,000 + 150 d² steps for d coordinates.
+    pub fn run_tuned(
+        &self,
+        log_density: impl Fn(&[f64]) -> f64 + Sync,
+        start: &[f64],
+    ) -> Result<Draws, ChainError> {
+        let (target, start) = (|x: &Vec<f64>| log_density(x), start.to_vec());
+        crate::Point::new(&target, start.clone())?;
+        let burn_in = self.burn_in.unwrap_or(2000 + 150 * start.len() * start.len());
+        self.collect(
+            self.started(burn_in, &target, &Tuned::new(), |rng| {
+                disperse(&target, &start, 2.0, rng)
+            })?,
+            record_all,
+        )
+    }
+
+    /// Runs a copy of `kernel` from each chain's own `start`, and records every coordinate.
+    pub fn run<X, T, K>(
+        &self,
+        target: &T,
+        kernel: &K,
+        start: impl Fn(&mut Xoshiro) -> X + Sync,
+    ) -> Result<Draws, ChainError>
+    where
+        X: Vector + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Clone + Send + Sync,
+    {
+        self.run_recording(target, kernel, start, record_all)
+    }
+
+    /// [`run`](Self::run) for any state. `record` pushes the variables to keep, as many each time.
+    pub fn run_recording<X, T, K>(
+        &self,
+        target: &T,
+        kernel: &K,
+        start: impl Fn(&mut Xoshiro) -> X + Sync,
+        record: impl Fn(&X, &mut Vec<f64>) + Sync,
+    ) -> Result<Draws, ChainError>
+    where
+        X: Clone + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Clone + Send + Sync,
+    {
+        self.collect(self.started(self.burn_in.unwrap_or(2000), target, kernel, start)?, record)
+    }
+
+    /// The state of each chain one step after its burn-in. These draws are independent, at the price of a whole
+    /// burn-in each: the alternative in section 11.7.3 of Tanizaki's book.
+    pub fn one_draw_per_chain<X, T, K>(
+        &self,
+        target: &T,
+        kernel: &K,
+        start: impl Fn(&mut Xoshiro) -> X + Sync,
+    ) -> Result<Vec<X>, ChainError>
+    where
+        X: Clone + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Clone + Send + Sync,
+    {
+        self.each_chain(self.burn_in.unwrap_or(2000), target, kernel, start, |mut chain| {
+            chain.step().map(|_| chain.state().clone())
+        })
+    }
+
+    fn started<'t, X, T, K>(
+        &self,
+        burn_in: usize,
+        target: &'t T,
+        kernel: &K,
+        start: impl Fn(&mut Xoshiro) -> X + Sync,
+    ) -> Result<Vec<Chain<'t, X, T, K>>, ChainError>
+    where
+        X: Clone + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Clone + Send + Sync,
+    {
+        for (name, count) in [
+            ("the number of draws", self.draws),
+            ("thin", self.thin),
+            ("every", self.stop.as_ref().map_or(1, |stop| stop.0)),
+        ] {
+            ParameterError::check(name, 0.0, count > 0, "at least 1")?;
+        }
+        self.each_chain(burn_in, target, kernel, start, Ok)
+    }
+
+    /// Of several errors, that of the first chain is returned, whichever thread met one first.
+    fn each_chain<'t, X, T, K, Out: Send>(
+        &self,
+        burn_in: usize,
+        target: &'t T,
+        kernel: &K,
+        start: impl Fn(&mut Xoshiro) -> X + Sync,
+        finish: impl Fn(Chain<'t, X, T, K>) -> Result<Out, ChainError> + Sync,
+    ) -> Result<Vec<Out>, ChainError>
+    where
+        X: Clone + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Clone + Send + Sync,
+    {
+        ParameterError::check(
+            "the number of chains",
+            self.chains as f64,
+            (1..=1 << 24).contains(&self.chains),
+            "from 1 to 2^24",
+        )?;
+        let run = |index: usize| {
+            let mut rng = self.key.index(index as u64).rng();
+            let mut chain = Chain::new(target, kernel.clone(), start(&mut rng), rng)?;
+            chain.burn_in(burn_in).and_then(|()| finish(chain))
+        };
+        (0..self.chains).into_par_iter().map(run).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    fn collect<X, T, K>(
+        &self,
+        mut chains: Vec<Chain<'_, X, T, K>>,
+        record: impl Fn(&X, &mut Vec<f64>) + Sync,
+    ) -> Result<Draws, ChainError>
+    where
+        X: Clone + Send,
+        T: Target<X> + Sync + ?Sized,
+        K: Kernel<X, Xoshiro> + Send,
+    {
+        let mut first = Vec::new();
+        record(chains[0].state(), &mut first);
+        let mut draws = Draws {
+            chains: vec![vec![Vec::new(); first.len()]; chains.len()],
+            tallies: Vec::new(),
+        };
+        let mut done = 0;
+        while done < self.draws {
+            let more = self.stop.as_ref().map_or(self.draws, |stop| stop.0).min(self.draws - done);
+            done += more;
+            let values = done as f64 * (chains.len() * first.len()) as f64;
+            ParameterError::check(
+                "chains × draws × variables",
+                values,
+                values <= MOST_VALUES,
+                "at most 2^30",
+            )?;
+            let extend = |(chain, columns): (&mut Chain<'_, X, T, K>, &mut Vec<Vec<f64>>)| {
+                let mut row = first.clone();
+                columns.iter_mut().for_each(|column| column.reserve(more));
+                chain.stream(more, self.thin, |state| {
+                    row.clear();
+                    record(state, &mut row);
+                    columns.iter_mut().zip(&row).for_each(|(column, &value)| column.push(value));
+                    if row.len() == first.len() {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    }
+                })?;
+                Ok(ParameterError::length("each recorded draw", first.len(), row.len())?)
+            };
+            chains
+                .par_iter_mut()
+                .zip(&mut draws.chains)
+                .map(extend)
+                .collect::<Vec<Result<(), ChainError>>>()
+                .into_iter()
+                .try_for_each(|outcome| outcome)?;
+            draws.tallies = chains[0].tallies();
+            for chain in &chains[1..] {
+                draws
+                    .tallies
+                    .iter_mut()
+                    .zip(chain.tallies())
+                    .for_each(|(sum, tally)| sum.add(&tally));
+            }
+            if self.stop.as_ref().is_some_and(|(_, rule)| rule(&draws)) {
+                break;
+            }
+        }
+        Ok(draws)
+    }
+}
+
+fn record_all<X: Vector>(state: &X, row: &mut Vec<f64>) {
+    row.extend(state.coordinates());
+}
+
+/// A start up to `spread` from `centre` in each coordinate. Each is moved in turn, by half as much again and again
+/// until the log density is finite. Chains that start apart are what lets R̂ see a failure to mix.
+pub fn disperse<X: Vector, R: Rng + ?Sized>(
+    target: &(impl Target<X> + ?Sized),
+    centre: &X,
+    spread: f64,
+    rng: &mut R,
+) -> X {
+    let mut start = centre.clone();
+    for (i, &middle) in centre.coordinates().iter().enumerate() {
+        let first = spread * (2.0 * open_unit(rng.next_u64()) - 1.0);
+        for offset in
+            std::iter::successors(Some(first), |offset| Some(0.5 * offset)).take(60).chain([0.0])
+        {
+            start.coordinates_mut()[i] = middle + offset;
+            if target.log_density(&start).is_finite() {
+                break;
+            }
+        }
+    }
+    start
+}

@@ -1,0 +1,127 @@
+//! Targets, and the point that a chain stands on.
+
+use crate::ChainError;
+
+/// A log density over states of type `X`, up to a constant. It is −∞ outside the support.
+///
+/// Every closure `Fn(&X) -> f64` is one. The state can be anything: a number, a vector, a struct, a lattice.
+pub trait Target<X: ?Sized> {
+    /// The log density at `x`.
+    fn log_density(&self, x: &X) -> f64;
+}
+
+impl<X: ?Sized, F: Fn(&X) -> f64> Target<X> for F {
+    #[inline]
+    fn log_density(&self, x: &X) -> f64 {
+        self(x)
+    }
+}
+
+/// The target to give a chain whose kernels never read it, such as one of Gibbs steps alone.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Flat;
+
+impl<X: ?Sized> Target<X> for Flat {
+    fn log_density(&self, _: &X) -> f64 {
+        0.0
+    }
+}
+
+/// A state that is a list of numbers. The ready-made proposals and the default recording work on these.
+pub trait Vector: Clone {
+    /// The numbers.
+    fn coordinates(&self) -> &[f64];
+
+    /// The numbers, to change.
+    fn coordinates_mut(&mut self) -> &mut [f64];
+}
+
+impl Vector for f64 {
+    #[inline]
+    fn coordinates(&self) -> &[f64] {
+        std::slice::from_ref(self)
+    }
+
+    #[inline]
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        std::slice::from_mut(self)
+    }
+}
+
+impl<const N: usize> Vector for [f64; N] {
+    #[inline]
+    fn coordinates(&self) -> &[f64] {
+        self
+    }
+
+    #[inline]
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        self
+    }
+}
+
+impl Vector for Vec<f64> {
+    #[inline]
+    fn coordinates(&self) -> &[f64] {
+        self
+    }
+
+    #[inline]
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        self
+    }
+}
+
+/// A chain's state, its log density if that is known, and a spare state for candidates.
+///
+/// The cached density belongs to one target, so step a point under one target only.
+#[derive(Clone, Debug)]
+pub struct Point<X> {
+    pub(crate) state: X,
+    pub(crate) spare: X,
+    pub(crate) cached: Option<f64>,
+}
+
+impl<X: Clone> Point<X> {
+    /// Fails unless the log density at `state` is finite.
+    pub fn new(target: &(impl Target<X> + ?Sized), state: X) -> Result<Self, ChainError> {
+        let log_density = target.log_density(&state);
+        if !log_density.is_finite() {
+            return Err(ChainError::BadStart { log_density });
+        }
+        Ok(Self { cached: Some(log_density), ..Self::unevaluated(state) })
+    }
+
+    pub(crate) fn unevaluated(state: X) -> Self {
+        Self { spare: state.clone(), state, cached: None }
+    }
+}
+
+impl<X> Point<X> {
+    /// The state.
+    #[inline]
+    pub fn state(&self) -> &X {
+        &self.state
+    }
+
+    /// The state, to change. This forgets the cached density.
+    #[inline]
+    pub fn state_mut(&mut self) -> &mut X {
+        self.cached = None;
+        &mut self.state
+    }
+
+    /// The log density at the state, computed only if it is not cached. It must be finite.
+    #[inline]
+    pub fn log_density(&mut self, target: &(impl Target<X> + ?Sized)) -> Result<f64, ChainError> {
+        if let Some(known) = self.cached {
+            return Ok(known);
+        }
+        let log_density = target.log_density(&self.state);
+        if log_density.is_finite() {
+            Ok(*self.cached.insert(log_density))
+        } else {
+            Err(ChainError::BadState { log_density })
+        }
+    }
+}
