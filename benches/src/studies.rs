@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::ensure;
 use rng_core::StreamKey;
-use xtask::reproduce::book::{BMLE, Method, RHO, Run};
+use xtask::reproduce::book::{BMLE, Engine, Method, RHO, Run};
 
 use crate::measure::{Case, Turn, timed};
 use crate::{OUT, Options};
@@ -31,7 +31,7 @@ fn case(options: &Options, methods: Vec<Method>, peer_arguments: String) -> Case
         for &method in &methods {
             let run = Run { replications: OUR_REPLICATIONS, ..Run::new(method) };
             ensure!(
-                run.perform_on(level, StreamKey::new(1), |_| ())?.failures().is_empty(),
+                run.perform(Engine::Lanes, level, StreamKey::new(1), |_| ())?.failures().is_empty(),
                 "a replication failed"
             );
         }

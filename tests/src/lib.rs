@@ -34,3 +34,8 @@ pub fn assert_unbiased(estimates: &[Vec<f64>], exact: &[f64]) {
     let z = z_scores(estimates, exact);
     assert!(z.iter().all(|z| z.abs() < 4.0), "z = {z:.1?} against {exact:?}");
 }
+
+/// The manual's Rust code runs as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/writing-a-sampler.md")]
+struct WritingASampler;

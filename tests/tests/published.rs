@@ -3,7 +3,12 @@
 use std::path::Path;
 
 use clap::Parser;
+use econ_models::het::HetProposal;
+use econmc_tests::data::outside;
+use econmc_tests::{assert_printed, assert_unbiased};
+use rng_core::{StreamKey, VectorLevel};
 use xtask::Task;
+use xtask::reproduce::book::{BMLE, Engine, Method, RHO, Run};
 
 fn reproduce(out: &Path, arguments: &[&str]) -> Vec<csv::StringRecord> {
     let start = ["xtask", "reproduce-tables", "--out", out.to_str().unwrap()];
@@ -61,4 +66,55 @@ fn an_unknown_table_is_a_usage_error() {
         Task::try_parse_from(["xtask", "reproduce-tables", "--only", "het-33"]).unwrap_err();
     assert_eq!(error.exit_code(), 2);
     assert!(error.to_string().contains("'het-3'"), "{error}");
+}
+
+/// The `exact` column of `checks.csv`, by quantity. The run itself holds each estimate to it.
+fn exact_values(arguments: &[&str]) -> std::collections::HashMap<String, f64> {
+    let out = tempfile::tempdir().unwrap();
+    reproduce(out.path(), arguments);
+    let rows = csv::Reader::from_path(out.path().join("checks.csv")).unwrap().into_records();
+    rows.map(Result::unwrap).map(|row| (row[1].to_owned(), row[4].parse().unwrap())).collect()
+}
+
+#[test]
+fn the_pumps_have_their_known_means() {
+    let exact = exact_values(&["--only", "pumps"]);
+    let found = [exact["E(B)"], exact["E(λ) of pump 1"], exact["E(λ) of pump 10"]];
+    assert_printed(&found, "0.223803 0.063463 2.148856");
+}
+
+#[test]
+#[ignore = "needs ECONMC_OUTSIDE_DATA"]
+fn outside_rats_and_radiata_pine() {
+    let with = |id, file| exact_values(&["--only", id, "--data", outside(file).to_str().unwrap()]);
+    let rats = with("rats", "rat_tumours.csv");
+    assert_printed(
+        &[rats["E(α)"], rats["E(β)"], rats["E(θ) of the last group"]],
+        "2.403 14.32 0.2109",
+    );
+    let pine = with("evidence", "radiata_pine_friel_wyse.csv");
+    assert_printed(&[pine["x, Chib"], pine["z, Chib"]], "-310.12828554 -301.70460213");
+}
+
+#[test]
+fn the_reference_engine_agrees_with_the_lanes() {
+    for method in [BMLE, Method::HetBayes(HetProposal::ModifiedTwoStep, 1.2), Method::Ar1Bayes(RHO)]
+    {
+        let run = Run { burn_in: 200, draws: 1000, replications: 200, ..Run::new(method) };
+        let [lanes, plain] = [Engine::Lanes, Engine::Reference].map(|engine| {
+            run.perform(engine, VectorLevel::best(), StreamKey::new(1), |_| ()).unwrap()
+        });
+        let gaps = |parameter| {
+            lanes
+                .estimates(parameter)
+                .into_iter()
+                .zip(plain.estimates(parameter))
+                .map(|(a, b)| a - b)
+        };
+        let gaps: Vec<Vec<f64>> = (0..6).map(|parameter| gaps(parameter).collect()).collect();
+        assert!(gaps.iter().flatten().any(|&gap| gap != 0.0));
+        let by_sample: Vec<Vec<f64>> =
+            (0..200).map(|sample| gaps.iter().map(|gaps| gaps[sample]).collect()).collect();
+        assert_unbiased(&by_sample, &[0.0; 6]);
+    }
 }

@@ -7,7 +7,7 @@ use econmc_tests::data::{Regression, airlines, judge, noise};
 use econmc_tests::{assert_printed, assert_unbiased, exact, z_scores};
 use rng_core::StreamKey;
 use variates::math::ln;
-use xtask::reproduce::book::{Method, Run};
+use xtask::reproduce::book::{Engine, Method, Run};
 
 use crate::{chains, means};
 
@@ -97,8 +97,9 @@ fn the_sampler_matches_quadrature_for_other_shapes() {
 #[test]
 fn ml_converges_in_every_sample_of_the_books_design() {
     for n in [10, 15, 20] {
-        let results =
-            Run { n, ..Run::new(Method::HetMle) }.perform(StreamKey::new(2), |_| ()).unwrap();
+        let results = Run { n, ..Run::new(Method::HetMle) }
+            .perform(Engine::Lanes, rng_core::VectorLevel::best(), StreamKey::new(2), |_| ())
+            .unwrap();
         assert_eq!(results.failures(), []);
     }
 }

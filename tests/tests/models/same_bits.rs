@@ -6,12 +6,12 @@ use econ_models::study::Replications;
 use econ_models::{GibbsOutput, GibbsSettings, ModelError};
 use econmc_tests::data::noise;
 use rng_core::{StreamKey, VectorLevel};
-use xtask::reproduce::book::{BMLE, Method, Run};
+use xtask::reproduce::book::{BMLE, Engine, Method, Run};
 
 fn study(method: Method, replications: u64, threads: usize, level: VectorLevel) -> Replications {
     let run = Run { replications, burn_in: 101, draws: 302, ..Run::new(method) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    pool.install(|| run.perform_on(level, StreamKey::new(1), |_| ())).unwrap()
+    pool.install(|| run.perform(Engine::Lanes, level, StreamKey::new(1), |_| ())).unwrap()
 }
 
 const METHODS: [Method; 3] =

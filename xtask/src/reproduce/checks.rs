@@ -20,6 +20,7 @@ pub(super) struct Check {
 enum Rule {
     Within(f64),
     AtMost,
+    AtLeast,
 }
 
 impl Check {
@@ -54,10 +55,15 @@ impl Check {
         Self::new(quantity, ours, bound, Rule::AtMost)
     }
 
+    pub fn at_least(quantity: impl Into<String>, ours: f64, bound: f64) -> Self {
+        Self::new(quantity, ours, bound, Rule::AtLeast)
+    }
+
     pub fn passed(&self) -> bool {
         match self.rule {
             Rule::Within(tolerance) => (self.ours - self.exact).abs() <= tolerance,
             Rule::AtMost => self.ours <= self.exact,
+            Rule::AtLeast => self.ours >= self.exact,
         }
     }
 
@@ -65,6 +71,7 @@ impl Check {
         let relation = match self.rule {
             Rule::Within(_) => "",
             Rule::AtMost => "≤ ",
+            Rule::AtLeast => "≥ ",
         };
         [
             Cell::text(&self.quantity),
@@ -109,6 +116,9 @@ mod tests {
             [0.9, 1.1, f64::NAN].map(|x| Check::at_most("", x, 1.0).passed()),
             [true, false, false]
         );
-        assert_eq!([false, true, false]);
+        assert_eq!(
+            [0.9, 1.1, f64::NAN].map(|x| Check::at_least("", x, 1.0).passed()),
+            [false, true, false]
+        );
     }
 }

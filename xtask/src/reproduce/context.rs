@@ -1,15 +1,18 @@
 //! What the experiments share: the seed, the studies already run, and the verdicts so far.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use econ_models::study::Replications;
 use econmc_report::{Document, Table};
+use econmc_table::{DataTable, ReadOptions};
 use indicatif::{ProgressBar, ProgressStyle};
-use rng_core::StreamKey;
+use rng_core::{StreamKey, VectorLevel};
 
-use super::book::Run;
+use super::Options;
 use super::book::published::{self, Comparison, Published};
+use super::book::{Engine, Run};
 use super::checks::{self, Check};
 use super::experiments::Experiment;
 
@@ -23,6 +26,8 @@ pub(super) struct Section {
 pub(super) struct Context {
     pub seed: u64,
     pub full: bool,
+    pub engine: Engine,
+    data: Option<PathBuf>,
     /// The experiment being run.
     pub id: &'static str,
     pub title: &'static str,
@@ -33,11 +38,13 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub fn new(seed: u64, full: bool) -> anyhow::Result<Self> {
+    pub fn new(options: &Options) -> anyhow::Result<Self> {
         let published = published::load()?;
         Ok(Self {
-            seed,
-            full,
+            seed: options.seed,
+            full: options.full,
+            engine: options.engine,
+            data: options.data.clone(),
             id: "",
             title: "",
             comparisons: Vec::new(),
@@ -73,6 +80,37 @@ impl Context {
         table
     }
 
+    /// The file of `--data`, if there is one.
+    pub fn data_table(&self) -> anyhow::Result<Option<DataTable>> {
+        self.data.as_ref().map(|path| DataTable::open(path, &ReadOptions::default())).transpose()
+    }
+
+    /// These columns of the file of `--data`, which must be complete.
+    pub fn data_columns<const N: usize>(
+        &self,
+        names: [&str; N],
+    ) -> anyhow::Result<Option<[Vec<f64>; N]>> {
+        let Some(table) = self.data_table()? else { return Ok(None) };
+        let mut columns = names.map(|_| Vec::new());
+        for (column, name) in columns.iter_mut().zip(names) {
+            *column = table.numbers(name)?.to_vec();
+            if let Some(row) = column.iter().position(|value| !value.is_finite()) {
+                bail!("{}, line {}: {name} is missing or infinite", table.name, table.lines[row]);
+            }
+        }
+        Ok(Some(columns))
+    }
+
+    /// A sentence on where the data came from. `contents` is what a file should hold.
+    pub fn data_origin(&self, contents: &str) -> String {
+        match self.data.as_ref().and_then(|path| path.file_name()) {
+            Some(name) => format!("The data set is {}.", name.display()),
+            None => format!(
+                "The data set is simulated, in the shape of the source's; --data takes a file with {contents}."
+            ),
+        }
+    }
+
     /// A page headed with the experiment's title.
     pub fn page(&self) -> Document {
         Document::new(self.title)
@@ -98,8 +136,14 @@ impl Context {
             "{bar:40} {human_pos}/{human_len} replications, {eta} left",
         )?;
         let bar = ProgressBar::new(runs.iter().map(|run| run.replications).sum()).with_style(style);
-        let perform =
-            |run: &Run| Ok(reduce(run.perform(StreamKey::new(self.seed), |done| bar.inc(done))?));
+        let perform = |run: &Run| {
+            Ok(reduce(run.perform(
+                self.engine,
+                VectorLevel::best(),
+                StreamKey::new(self.seed),
+                |done| bar.inc(done),
+            )?))
+        };
         let reduced = runs.iter().map(perform).collect();
         bar.finish_and_clear();
         reduced

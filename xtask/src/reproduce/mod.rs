@@ -3,6 +3,7 @@
 pub mod book;
 mod checks;
 mod context;
+mod examples;
 mod experiments;
 mod output;
 
@@ -13,9 +14,10 @@ use std::time::Instant;
 use anyhow::ensure;
 use clap::builder::PossibleValuesParser;
 
+use self::book::Engine;
 use self::book::published::{Comparison, Verdict};
 use self::context::Context;
-use self::experiments::EXPERIMENTS;
+use self::experiments::{EXPERIMENTS, TAKE_DATA};
 use self::output::{Output, print};
 
 /// What to run, and where to put it.
@@ -34,6 +36,12 @@ pub struct Options {
     /// Run the curves of Figures 2, 8 and 9 at the book's size too
     #[arg(long)]
     full: bool,
+    /// What runs the chains of the book's two studies
+    #[arg(long, value_enum, default_value_t = Engine::Lanes)]
+    engine: Engine,
+    /// The data of `rats`, `field` or `evidence`, whichever one --only names [default: simulated]
+    #[arg(long, value_name = "FILE", requires = "only")]
+    data: Option<PathBuf>,
     /// The seed of all random streams
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -57,8 +65,14 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 
 fn reproduce(options: &Options) -> anyhow::Result<()> {
     let started = Instant::now();
+    let takers = options.only.iter().filter(|id| TAKE_DATA.contains(&id.as_str())).count();
+    ensure!(
+        options.data.is_none() || takers == 1,
+        "--data needs --only to name exactly one of {}",
+        TAKE_DATA.join(", ")
+    );
     let mut output = Output::create(&options.out)?;
-    let mut context = Context::new(options.seed, options.full)?;
+    let mut context = Context::new(options)?;
     let chosen: Vec<_> = EXPERIMENTS
         .iter()
         .filter(|e| options.only.is_empty() || options.only.iter().any(|id| id == e.id))

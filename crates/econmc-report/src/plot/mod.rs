@@ -72,6 +72,8 @@ pub struct Series {
     label: String,
     mark: Mark,
     points: Vec<(f64, f64)>,
+    /// One for each point of an image.
+    shades: Vec<f64>,
     colour: Option<usize>,
 }
 
@@ -82,6 +84,7 @@ enum Mark {
     Guide,
     Vertical(f64),
     Horizontal(f64),
+    Image,
 }
 
 impl Series {
@@ -90,7 +93,13 @@ impl Series {
         mark: Mark,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        Self { label: label.into(), mark, points: points.into_iter().collect(), colour: None }
+        Self {
+            label: label.into(),
+            mark,
+            points: points.into_iter().collect(),
+            shades: Vec::new(),
+            colour: None,
+        }
     }
 
     /// A line through the points, in their order.
@@ -116,6 +125,15 @@ impl Series {
     /// A dashed grey line across the whole width.
     pub fn horizontal(label: impl Into<String>, y: f64) -> Self {
         Self::new(label, Mark::Horizontal(y), [])
+    }
+
+    /// A grid of `width` columns, row by row from the bottom, with its cells centred on (1, 1), (2, 1) and so on.
+    /// A shade runs from 0 for white to 1 for dark blue, and NaN is orange.
+    pub fn image(width: usize, shades: Vec<f64>) -> Self {
+        let width = width.max(1);
+        let centres =
+            (0..shades.len()).map(|at| ((at % width + 1) as f64, (at / width + 1) as f64));
+        Self { shades, ..Self::new("", Mark::Image, centres) }
     }
 
     /// Takes this colour of the palette, instead of the next one.

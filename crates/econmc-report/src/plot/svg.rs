@@ -61,6 +61,11 @@ impl Plot {
         let extent = |series: &Series| match series.mark {
             Mark::Vertical(x) => vec![(x, f64::NAN)],
             Mark::Horizontal(y) => vec![(f64::NAN, y)],
+            Mark::Image => series
+                .points
+                .iter()
+                .flat_map(|&(x, y)| [(x - 0.5, y - 0.5), (x + 0.5, y + 0.5)])
+                .collect(),
             _ => series.points.clone(),
         };
         let points: Vec<(f64, f64)> = self.series.iter().flat_map(extent).collect();
@@ -158,6 +163,20 @@ impl Frame {
         )
     }
 
+    fn tiles(&self, series: &Series) -> String {
+        let (width, height) =
+            (self.across(1.0) - self.across(0.0), self.down(0.0) - self.down(1.0));
+        let tile = |(&(x, y), shade): (&(f64, f64), &f64)| {
+            let (colour, opacity) =
+                if shade.is_nan() { (PALETTE[4], 1.0) } else { ("#08306b", shade.clamp(0.0, 1.0)) };
+            let (left, top) = (self.across(x - 0.5), self.down(y + 0.5));
+            format!(
+                r#"<path d="M{left:.1} {top:.1}h{width:.1}v{height:.1}H{left:.1}z" fill="{colour}" opacity="{opacity:.2}"/>"#
+            )
+        };
+        series.points.iter().zip(&series.shades).map(tile).collect()
+    }
+
     fn draw(&self, series: &Series, style: &str) -> String {
         let is_finite = |(x, y): &(f64, f64)| x.is_finite() && y.is_finite();
         let place = |&(x, y): &(f64, f64)| format!("{:.1} {:.1}", self.across(x), self.down(y));
@@ -168,6 +187,7 @@ impl Frame {
             Mark::Horizontal(y) if y.is_finite() => {
                 format!("M0 {:.1}h{:.1}", self.down(y), self.width)
             }
+            Mark::Image => return self.tiles(series),
             Mark::Points => {
                 let r = if series.points.len() > 30 { 2 } else { 4 };
                 let ring = |point| format!("M{}m-{r} 0a{r} {r} 0 1 1 0 .01z", place(point));

@@ -1,6 +1,7 @@
 //! The design of the book's two studies (sections 12.1.4 and 12.2.3).
 
 pub(super) mod published;
+pub mod reference;
 
 use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
 use econ_models::het::{HetMethod, HetModel, HetParameters, HetProposal};
@@ -51,6 +52,15 @@ pub enum Method {
     Ar1Mle(f64),
     /// AR(1) errors with this true ρ: Bayes.
     Ar1Bayes(f64),
+}
+
+/// The code that runs the chains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// Eight chains at a time, in vector lanes
+    Lanes,
+    /// The generic kernels on the book's own generators, about a hundred times slower
+    Reference,
 }
 
 /// The Bayes estimator of the heteroscedastic tables.
@@ -126,24 +136,17 @@ impl Run {
         .map(|(label, symbol, truth)| Parameter { label, symbol, truth })
     }
 
-    /// Runs the study on the fastest vector level.
-    pub fn perform(
-        &self,
-        seed: StreamKey,
-        progress: impl Fn(u64) + Sync,
-    ) -> Result<Replications, ModelError> {
-        self.perform_on(VectorLevel::best(), seed, progress)
-    }
-
     /// Runs the study. The streams depend on the model and n alone, so all estimators, chain lengths and values of
     /// c or ρ share their random numbers: tables can be compared cell by cell, and curves come out smooth.
-    pub fn perform_on(
+    pub fn perform(
         &self,
+        engine: Engine,
         level: VectorLevel,
         seed: StreamKey,
         progress: impl Fn(u64) + Sync,
     ) -> Result<Replications, ModelError> {
         let settings = GibbsSettings::new(self.burn_in, self.draws).with_level(level);
+        let length = (self.burn_in, self.draws);
         let key = |model: &str| seed.name(model).index(self.n as u64);
         let run = |study: Study<'_, Vec<f64>>| {
             Ok(study.run_with_progress(0..self.replications, &progress)?.remove(0))
@@ -153,6 +156,9 @@ impl Run {
             let simulator = model
                 .simulator(&Ar1Parameters::new(BETA.into(), rho, SIGMA2), Ar1Start::FirstZero)?;
             let estimator: Box<dyn Estimator<Vec<f64>>> = match self.method {
+                Method::Ar1Bayes(_) if engine == Engine::Reference => {
+                    Box::new(reference::ar1_gibbs(regressors(self.n), length)?)
+                }
                 Method::Ar1Bayes(_) => Box::new(model.gibbs(settings)?),
                 _ => Box::new(model.ml_estimator()),
             };
@@ -162,6 +168,14 @@ impl Run {
             let model = HetModel::new(&regressors(self.n), &variance_terms(self.n))?;
             let simulator = model.simulator(&HetParameters::new(BETA.into(), GAMMA.into()))?;
             let estimator: Box<dyn Estimator<Vec<f64>>> = match self.method {
+                Method::HetBayes(proposal, c) if engine == Engine::Reference => {
+                    Box::new(reference::het_gibbs(
+                        regressors(self.n),
+                        variance_terms(self.n),
+                        (proposal, c),
+                        length,
+                    )?)
+                }
                 Method::HetBayes(proposal, c) => Box::new(model.gibbs(proposal, c, settings)?),
                 Method::M2se => Box::new(model.estimator(HetMethod::ModifiedTwoStep)),
                 _ => Box::new(model.estimator(HetMethod::Ml)),

@@ -9,6 +9,7 @@ mod study_tables;
 
 use super::book::{BMLE, Method, RHO, Run};
 use super::context::{Context, Section};
+use super::examples;
 
 pub(super) struct Experiment {
     pub id: &'static str,
@@ -78,4 +79,41 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
         "The book's generators: acceptance rates and error bounds",
         generators::run,
     ),
+    experiment(
+        "sampling-methods",
+        "Rejection, resampling and Metropolis–Hastings compared",
+        examples::sampling_methods::run,
+    ),
+    experiment(
+        "resampling",
+        "Normal, gamma and beta draws by resampling and by a chain",
+        examples::resampling::run,
+    ),
+    experiment("bimodal", "Independence, random-walk and Taylored chains", examples::bimodal::run),
+    experiment(
+        "normal-gibbs",
+        "Gibbs sampling of a normal mean and variance",
+        examples::normal_gibbs::run,
+    ),
+    experiment(
+        "bivariate-normal",
+        "The bivariate normal, by Gibbs and from dispersed starts",
+        examples::bivariate_normal::run,
+    ),
+    experiment("pumps", "Pump failures", examples::pumps::run),
+    experiment("rats", "Rat tumours", examples::rats::run),
+    experiment("placenta", "Placenta previa: three step sizes", examples::placenta::run),
+    experiment("ising", "The Ising model", examples::ising::run),
+    experiment("field", "Restoring a noisy field", examples::field::run),
+    experiment("skew", "Skew moves in a stiff hierarchical model", examples::skew::run),
+    experiment("coalescent", "A mutation rate from the coalescent", examples::coalescent::run),
+    experiment(
+        "importance",
+        "Importance sampling with good and bad tails",
+        examples::importance::run,
+    ),
+    experiment("evidence", "Estimators of the marginal likelihood", examples::evidence::run),
 ];
+
+/// The experiments that read `--data`.
+pub(super) const TAKE_DATA: [&str; 3] = ["rats", "field", "evidence"];
