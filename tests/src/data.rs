@@ -17,9 +17,9 @@ pub struct Regression {
     pub z: Design,
 }
 
-/// A file that the project carries.
+/// One of the data sets that the command ships.
 pub fn carried(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("data").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/econmc/data").join(name)
 }
 
 /// A file that the project does not carry.

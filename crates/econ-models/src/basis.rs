@@ -20,6 +20,7 @@ pub(crate) struct Basis {
     /// Qᵀ, so that each column of Q is contiguous.
     q: Matrix,
     r: Matrix,
+    has_intercept: bool,
 }
 
 /// A vector split into its part in the span of a basis and the rest.
@@ -28,11 +29,16 @@ pub(crate) struct Projection {
     pub residuals: Vec<f64>,
 }
 
+pub(crate) fn is_perfect_fit(residuals: &[f64], y: &[f64]) -> bool {
+    norm(residuals) <= 16.0 * f64::EPSILON * norm(y)
+}
+
 impl Basis {
     pub fn new(design: &Design) -> Result<Self, ModelError> {
         let size = design.names().len();
         let (q, r) = (Matrix::zeros(size, design.rows()), Matrix::zeros(size, size));
-        let mut basis = Self { names: design.names().to_vec(), q, r };
+        let mut basis =
+            Self { names: design.names().to_vec(), q, r, has_intercept: design.has_intercept() };
         for (j, (name, values)) in design.names().iter().zip(design.columns()).enumerate() {
             check_column(name, values, design.rows())?;
             let Projection { coordinates, residuals } = basis.project_on_first(j, values);
@@ -62,6 +68,15 @@ impl Basis {
         &self.names
     }
 
+    pub fn has_intercept(&self) -> bool {
+        self.has_intercept
+    }
+
+    /// Column `j` of X, but for rounding.
+    pub fn original_column(&self, j: usize) -> Vec<f64> {
+        self.combine(&(0..=j).map(|i| self.r[(i, j)]).collect::<Vec<_>>())
+    }
+
     /// Column `j` of Q.
     #[inline]
     pub fn column(&self, j: usize) -> &[f64] {
@@ -81,7 +96,7 @@ impl Basis {
     /// [`regress`](Self::regress), for models that go on to describe the errors and so need some.
     pub fn regress_with_errors(&self, y: &[f64]) -> Result<Projection, ModelError> {
         let projection = self.regress(y)?;
-        if norm(&projection.residuals) <= 16.0 * f64::EPSILON * norm(y) {
+        if is_perfect_fit(&projection.residuals, y) {
             return Err(ModelError::PerfectFit);
         }
         Ok(projection)
@@ -129,6 +144,35 @@ impl Basis {
             solved[i] = (solved[i] - dot(&row[i + 1..], &solved[i + 1..])) / row[i];
         }
         solved
+    }
+
+    pub fn inverse_r(&self) -> Matrix {
+        let mut columns = Matrix::identity(self.size());
+        for j in 0..self.size() {
+            let column = self.coefficients(columns.row(j));
+            columns.row_mut(j).copy_from_slice(&column);
+        }
+        columns.transpose()
+    }
+
+    /// The cross-products of this basis beside `other`, with weights for this block, the mixed one and the other's.
+    pub fn joint_products(&self, other: &Self, [own, mixed, others]: [&[f64]; 3]) -> Matrix {
+        let (k, own) = (self.size(), self.weighted_products(own, self));
+        let (mixed, others) =
+            (other.weighted_products(mixed, self), other.weighted_products(others, other));
+        Matrix::symmetric_from_fn(k + other.size(), |i, j| match (i < k, j < k) {
+            (true, _) => own[(i, j)],
+            (false, true) => mixed[(i - k, j)],
+            (false, false) => others[(i - k, j - k)],
+        })
+    }
+
+    /// The sum of the outer products of scores that are `own` times a row of this basis, beside `others` times a row
+    /// of `other`.
+    pub fn score_products(&self, other: &Self, own: &[f64], others: &[f64]) -> Matrix {
+        let times =
+            |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<f64>>();
+        self.joint_products(other, [&times(own, own), &times(own, others), &times(others, others)])
     }
 
     /// QᵀWP for this basis Q, another basis P and diagonal weights W.

@@ -70,4 +70,83 @@ pub enum ModelError {
     /// The variance of the errors is beyond the range of double precision.
     #[error("the error variance overflows or underflows: measure the response in other units")]
     ExtremeScale,
+    /// The model has no such method or option.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The variance of an estimate is zero, or beyond the range of double precision.
+    #[error(
+        "the standard error of {parameter} is zero or overflows: if the data are huge or tiny, measure them in other units"
+    )]
+    NoStandardError {
+        /// The parameter.
+        parameter: String,
+    },
+    /// HC2 and HC3 would divide by zero.
+    #[error(
+        "row {row} has leverage 1, so HC2 and HC3 are undefined; a dummy for one row does this"
+    )]
+    FullLeverage {
+        /// The first such row.
+        row: usize,
+    },
+    /// The two-step estimate of ρ describes no stationary series.
+    #[error(
+        "the two-step estimate of rho is {rho}, outside (-1, 1); use ML or Bayes, or difference the series"
+    )]
+    RhoOutOfRange {
+        /// The estimate.
+        rho: f64,
+    },
+    /// Gaps leave the two-step estimator too little to estimate ρ from.
+    #[error(
+        "only {found} rows follow their neighbour without a gap, and the two-step estimator needs {needed}"
+    )]
+    TooFewNeighbours {
+        /// The least that would do.
+        needed: usize,
+        /// How many there are.
+        found: usize,
+    },
+    /// The periods do not increase.
+    #[error("the period of row {row} is not after that of the row before it")]
+    UnorderedPeriods {
+        /// The first such row.
+        row: usize,
+    },
+    /// A flat prior gives no posterior.
+    #[error(
+        "the posterior is improper: the variance equation singles out {rows} of the rows, starting with row {row}, \
+         which the regressors can fit exactly; drop that variance term or set a prior on gamma"
+    )]
+    ImproperPosterior {
+        /// The first of the rows.
+        row: usize,
+        /// How many they are.
+        rows: usize,
+    },
+    /// The sampler found no place to start.
+    #[error(
+        "the posterior has no mode that can be computed with: it may be improper, or a prior may be far too tight"
+    )]
+    NoPosteriorMode,
+    /// The sampler hardly ever moved.
+    #[error("the chains are stuck: almost no candidate was accepted")]
+    StuckChains,
+}
+
+impl ModelError {
+    pub(crate) const FLAT_MAXIMUM: Self =
+        Self::NoMaximum("it is flat in some direction, so a parameter is not identified");
+
+    /// The row that the error is about, counted from 1, so that a caller can say where that row came from.
+    pub fn row(&self) -> Option<usize> {
+        match self {
+            Self::NonFinite { row, .. }
+            | Self::ZeroResidual { row }
+            | Self::FullLeverage { row }
+            | Self::UnorderedPeriods { row }
+            | Self::ImproperPosterior { row, .. } => Some(*row),
+            _ => None,
+        }
+    }
 }

@@ -1,30 +1,42 @@
 //! Regression models, their classical and Bayesian estimators, and a runner for simulation studies.
 //!
-//! - [`het`]: Harvey's multiplicative heteroscedasticity.
-//! - [`ar1`]: regression with AR(1) errors.
+//! - [`Regression`]: four models, each by least squares, maximum likelihood or Bayes, with intervals and tests.
+//! - [`het`] and [`ar1`]: the two models of Tanizaki's book, with its point estimators and its Gibbs samplers.
 //! - [`study`]: any data generator and any estimators, on all cores, with the same bits every time.
 //!
 //! ```
-//! use econ_models::Design;
-//! use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
-//! use rng_core::Xoshiro;
+//! use econ_models::ar1::Ar1Start;
+//! use econ_models::rng_core::Xoshiro;
+//! use econ_models::{Design, FitOptions, Method, Regression, Shocks};
 //!
 //! let trend: Vec<f64> = (0..500).map(f64::from).collect();
-//! let model = Ar1Model::new(&Design::with_intercept(500).column("trend", trend))?;
-//! let truth = Ar1Parameters::new(vec![10.0, 0.1], 0.6, 1.0);
-//! let y = model.simulator(&truth, Ar1Start::Stationary)?.draw(&mut Xoshiro::new(1));
-//! assert!((model.ml(&y)?.rho - 0.6).abs() < 0.15);
+//! let model = Regression::ar1(&Design::with_intercept(500).column("trend", trend))?;
+//! let simulator = model.simulator(&[10.0, 0.1, 0.6, 1.0], Shocks::Normal, Ar1Start::Stationary)?;
+//! let fit = model.fit(&simulator.draw(&mut Xoshiro::new(1)), Method::Bayes, &FitOptions::default())?;
+//! let rho = &fit.coefficients[2];
+//! assert!((rho.estimate - 0.6).abs() < 4.0 * rho.std_error && fit.warnings.is_empty());
 //! # Ok::<(), econ_models::ModelError>(())
 //! ```
 
 pub mod ar1;
 mod basis;
+mod bayes;
 mod design;
 mod error;
 mod gibbs;
 pub mod het;
+mod linear;
+mod regression;
+mod robust;
 pub mod study;
+mod triangle;
 
+pub use bayes::{Posterior, Prior};
 pub use design::Design;
 pub use error::ModelError;
 pub use gibbs::{GibbsOutput, GibbsSettings};
+pub use regression::{
+    Coefficient, Fit, FitOptions, Method, MlErrors, OlsErrors, Regression, Sampler, Shocks,
+    Simulator, Test,
+};
+pub use {diagnostics, rng_core, variates};

@@ -13,6 +13,9 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+#[cfg(feature = "binary")]
+mod binary;
+pub mod calendar;
 mod columns;
 mod decode;
 mod layout;
@@ -45,6 +48,9 @@ pub struct ReadOptions {
     /// The line that holds the column names, counted from 1
     #[arg(long, value_name = "LINE")]
     header_line: Option<std::num::NonZeroUsize>,
+    /// The sheet of an .xlsx workbook, by name or number [default: the first]
+    #[arg(long)]
+    sheet: Option<String>,
 }
 
 /// The text of a file, with every line ended by `\n` alone.
@@ -61,17 +67,25 @@ impl Source {
     /// Reads a file, or standard input for `-`.
     pub fn open(path: &Path, options: &ReadOptions) -> anyhow::Result<Self> {
         let (name, bytes) = read_bytes(path)?;
+        #[cfg(feature = "binary")]
+        if let Some(converted) = binary::to_csv(&bytes, options.sheet.as_deref()) {
+            let (text, note) = converted.with_context(|| name.clone())?;
+            return Ok(Self::with_note(name, text, note));
+        }
+        if options.sheet.is_some() {
+            bail!("{name} is not an .xlsx workbook, so it has no sheets");
+        }
         Self::decode(name, bytes, options)
     }
 
     fn decode(name: String, bytes: Vec<u8>, options: &ReadOptions) -> anyhow::Result<Self> {
         let (text, note) =
             decode::to_text(bytes, options.encoding).with_context(|| name.clone())?;
-        Ok(Self {
-            notes: note.map(|note| format!("{name}: {note}")).into_iter().collect(),
-            name,
-            text,
-        })
+        Ok(Self::with_note(name, text, note))
+    }
+
+    fn with_note(name: String, text: String, note: Option<impl std::fmt::Display>) -> Self {
+        Self { notes: note.map(|note| format!("{name}: {note}")).into_iter().collect(), name, text }
     }
 }
 

@@ -45,6 +45,12 @@ pub enum Format {
     Latex,
 }
 
+impl Format {
+    pub fn is_for_programs(self) -> bool {
+        matches!(self, Self::Csv | Self::Json)
+    }
+}
+
 impl From<Format> for econmc_report::Format {
     fn from(format: Format) -> Self {
         match format {

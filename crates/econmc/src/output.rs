@@ -10,20 +10,37 @@ use econmc_report::{Document, Table};
 use crate::exit::{tell, usage, write_results};
 use crate::options::Format;
 
-/// Prints a table and the remarks on it. In formats for programs and papers, the remarks go to standard error.
-pub fn print(format: Format, table: &Table, remarks: &[String]) -> anyhow::Result<()> {
+/// Prints tables and the remarks on them. In formats for programs and papers, the remarks go to standard error.
+pub fn print(format: Format, tables: &[Table], remarks: &[String]) -> anyhow::Result<()> {
     let mut page = Document::default();
-    page.table(table.clone());
+    tables.iter().for_each(|table| page.table(table.clone()));
     remarks.iter().for_each(|remark| page.paragraph(remark));
     let text = match format {
         Format::Text => page.to_text(),
         Format::Markdown => page.to_markdown(),
         Format::Csv | Format::Json | Format::Latex => {
             remarks.iter().for_each(tell);
-            table.render(format.into())
+            tables.iter().map(|table| table.render(format.into())).collect::<Vec<_>>().join("\n")
         }
     };
     write_results(|out| out.write_all(text.as_bytes()))
+}
+
+/// The first line of a CSV file that is too long to be held as a [`Table`].
+pub fn csv_header<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    Table::new("", names).render(Format::Csv.into())
+}
+
+/// Text as one field of such a file.
+pub fn csv_field(text: &str) -> String {
+    csv_header([text]).trim_end_matches('\n').to_owned()
+}
+
+/// Writes a small file, unless one of that name exists.
+pub fn create_new(path: &Path, text: &str) -> std::io::Result<()> {
+    fs::File::create_new(path)?
+        .write_all(text.as_bytes())
+        .inspect_err(|_| _ = fs::remove_file(path))
 }
 
 /// A file that is checked before the work starts, and replaced only once it is whole.

@@ -1,6 +1,7 @@
 //! The estimators of `econ-models`, against closed forms, quadrature and published values.
 
 mod ar1;
+mod bayes;
 mod het;
 mod same_bits;
 

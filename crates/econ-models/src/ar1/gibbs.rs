@@ -32,6 +32,11 @@ pub struct Ar1Gibbs<'a> {
 impl Ar1Model {
     /// The book's sampler.
     pub fn gibbs(&self, settings: GibbsSettings) -> Result<Ar1Gibbs<'_>, ModelError> {
+        if self.periods.is_some() {
+            return Err(ModelError::Unsupported(
+                "the book's sampler cannot take a series with gaps",
+            ));
+        }
         let chi_squared = ChiSquared::new(self.x.rows() as f64)?;
         Ok(Ar1Gibbs { model: self, chi_squared, settings: settings.checked(self.x.size() + 2)? })
     }

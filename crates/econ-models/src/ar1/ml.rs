@@ -19,7 +19,8 @@ const GRID_STEPS: i32 = 28;
 /// The distances from ±1 at which the grid goes on, past its last regular node.
 const EDGES: [f64; 4] = [3e-4, 1e-5, 1e-8, 1e-12];
 
-const AT_THE_EDGE: ModelError = ModelError::NoMaximum("it rises all the way to ρ = 1 or ρ = −1");
+pub(super) const AT_THE_EDGE: ModelError =
+    ModelError::NoMaximum("it rises all the way to ρ = 1 or ρ = −1");
 
 /// The maximum, for the scaled residual.
 pub(crate) struct Peak {
@@ -31,6 +32,9 @@ pub(crate) struct Peak {
 impl Ar1Model {
     /// The global maximum of the exact likelihood. As in the book, σ² has divisor n.
     pub fn ml(&self, y: &[f64]) -> Result<Ar1Parameters, ModelError> {
+        if self.periods.is_some() {
+            return self.ml_with_gaps(y);
+        }
         let reduced = self.reduce(y)?;
         let peak = self.highest_peak(&reduced.moments, VectorLevel::best())?;
         Ok(self.parameters_at(&reduced, &peak.beta, peak.rho, peak.sum_of_squares / y.len() as f64))
@@ -139,7 +143,7 @@ impl<S: Simd> Profile<S> {
 }
 
 /// 64 nodes that crowd towards ±1, where the likelihood turns fastest.
-fn grid() -> Vec<f64> {
+pub(super) fn grid() -> Vec<f64> {
     let inner =
         (-GRID_STEPS..GRID_STEPS).map(|i| (f64::from(i) + 0.5) / (f64::from(GRID_STEPS) + 0.5));
     let low = EDGES.into_iter().rev().map(|gap| gap - 1.0);

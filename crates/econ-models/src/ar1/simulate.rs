@@ -23,9 +23,8 @@ pub enum Ar1Start {
 #[derive(Clone, Debug)]
 pub struct Ar1Simulator {
     means: Vec<f64>,
-    rho: f64,
-    sd: f64,
-    first_sd: f64,
+    /// For each row, the coefficient of the error before it and the innovation's standard deviation.
+    transitions: Vec<(f64, f64)>,
 }
 
 impl Ar1Model {
@@ -37,12 +36,16 @@ impl Ar1Model {
     ) -> Result<Ar1Simulator, ModelError> {
         truth.check()?;
         let (rho, sd) = (truth.rho, truth.sigma2.sqrt());
-        let first_sd = match start {
+        let mut transitions: Vec<_> = self
+            .transitions(rho)
+            .map(|(carried, relative)| (carried, sd * relative.sqrt()))
+            .collect();
+        transitions[0].1 = match start {
             Ar1Start::Stationary => sd / ((1.0 - rho) * (1.0 + rho)).sqrt(),
             Ar1Start::FirstZero => 0.0,
             Ar1Start::PresampleZero => sd,
         };
-        Ok(Ar1Simulator { means: self.x.fitted("beta", &truth.beta)?, rho, sd, first_sd })
+        Ok(Ar1Simulator { means: self.x.fitted("beta", &truth.beta)?, transitions })
     }
 }
 
@@ -56,10 +59,10 @@ impl Ar1Simulator {
     /// Every start takes one shock a row.
     pub fn draw_with(&self, mut shock: impl FnMut() -> f64) -> Vec<f64> {
         let mut error = 0.0;
-        let next = |(t, mean): (usize, &f64)| {
-            error = self.rho * error + if t == 0 { self.first_sd } else { self.sd } * shock();
+        let next = |((carried, sd), mean): (&(f64, f64), &f64)| {
+            error = carried * error + sd * shock();
             mean + error
         };
-        self.means.iter().enumerate().map(next).collect()
+        self.transitions.iter().zip(&self.means).map(next).collect()
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! The first variance term is always the constant, so γ₁ is the log of the variance when the others are zero.
 
+mod density;
 mod estimator;
 mod gibbs;
+mod inference;
 mod ml;
 mod point;
+mod propriety;
 mod simulate;
 mod two_step;
 mod weighted_products;
@@ -22,8 +25,8 @@ use crate::{Design, ModelError};
 /// The model on fixed regressors. Build it once, and estimate from as many responses as needed.
 #[derive(Clone, Debug)]
 pub struct HetModel {
-    x: Basis,
-    z: Basis,
+    pub(crate) x: Basis,
+    pub(crate) z: Basis,
 }
 
 /// A value of the parameters.

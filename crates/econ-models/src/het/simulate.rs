@@ -10,8 +10,8 @@ use crate::ModelError;
 /// Draws responses from the model at fixed parameters.
 #[derive(Clone, Debug)]
 pub struct HetSimulator {
-    means: Vec<f64>,
-    sds: Vec<f64>,
+    pub(crate) means: Vec<f64>,
+    pub(crate) sds: Vec<f64>,
 }
 
 impl HetModel {

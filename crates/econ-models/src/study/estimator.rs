@@ -14,11 +14,32 @@ pub type Outcome = Result<Fitted, Failure>;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
     pub(super) values: Vec<f64>,
+    pub(super) intervals: Vec<[f64; 3]>,
+}
+
+impl Fitted {
+    /// From each parameter's estimate, standard error, and the lower and upper ends of its interval. A plain `Vec`
+    /// of estimates converts too, but then a study cannot report coverage.
+    pub fn with_intervals(parameters: impl IntoIterator<Item = [f64; 4]>) -> Self {
+        let (values, intervals) =
+            parameters.into_iter().map(|[estimate, rest @ ..]| (estimate, rest)).unzip();
+        Self { values, intervals }
+    }
+
+    /// The estimates.
+    pub fn estimates(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Each estimate's standard error and the two ends of its interval, or nothing.
+    pub fn intervals(&self) -> &[[f64; 3]] {
+        &self.intervals
+    }
 }
 
 impl From<Vec<f64>> for Fitted {
     fn from(values: Vec<f64>) -> Self {
-        Self { values }
+        Self { values, intervals: Vec::new() }
     }
 }
 

@@ -20,10 +20,14 @@
 //! ```
 
 mod estimator;
+mod grid;
+mod performance;
 mod results;
 mod runner;
 
 pub use estimator::{Estimator, Failure, Fitted, Outcome, estimator_fn};
 pub(crate) use estimator::{gibbs_outcomes, gibbs_parameters};
+pub use grid::{Cell, Grid};
+pub use performance::Performance;
 pub use results::Replications;
 pub use runner::Study;

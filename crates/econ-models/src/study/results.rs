@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use diagnostics::{SamplingDistribution, Undefined};
 
-use super::Outcome;
+use super::{Fitted, Outcome};
 
 /// What one estimator gave in a range of replications. Each has either finite estimates or a failure.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,35 +14,63 @@ pub struct Replications {
     range: Range<u64>,
     /// The estimates of the replications that succeeded, one after another.
     values: Vec<f64>,
+    /// The standard error and interval of each of those, or of none.
+    pub(super) intervals: Vec<[f64; 3]>,
     failures: Vec<(u64, String)>,
 }
 
 impl Replications {
-    pub(super) fn new(estimator: &str, parameters: Vec<String>, first: u64) -> Self {
-        let (values, failures) = (Vec::new(), Vec::new());
-        Self { estimator: estimator.to_owned(), parameters, range: first..first, values, failures }
+    /// With no replication yet. The next will have the number `first`.
+    pub fn new(estimator: &str, parameters: Vec<String>, first: u64) -> Self {
+        let (values, intervals, failures) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            estimator: estimator.to_owned(),
+            parameters,
+            range: first..first,
+            values,
+            intervals,
+            failures,
+        }
     }
 
     /// Adds the next replication. Estimates that could not be summarised count as a failure.
-    pub(super) fn push(&mut self, outcome: Outcome) {
-        let checked = outcome.map_err(|failure| failure.to_string()).and_then(|fitted| {
-            let (found, expected) = (fitted.values.len(), self.parameters.len());
-            if found != expected {
-                return Err(format!("the estimator gave {found} values for {expected} parameters"));
+    pub fn push(&mut self, outcome: Outcome) {
+        match outcome.map_err(|failure| failure.to_string()).and_then(|fitted| self.checked(fitted))
+        {
+            Ok(fitted) => {
+                self.values.extend(fitted.values);
+                self.intervals.extend(fitted.intervals);
             }
-            match fitted.values.iter().position(|value| !value.is_finite()) {
-                Some(index) => Err(format!(
-                    "the estimate of {} is {}",
-                    self.parameters[index], fitted.values[index]
-                )),
-                None => Ok(fitted.values),
-            }
-        });
-        match checked {
-            Ok(values) => self.values.extend(values),
             Err(reason) => self.failures.push((self.range.end, reason)),
         }
         self.range.end += 1;
+    }
+
+    fn checked(&self, fitted: Fitted) -> Result<Fitted, String> {
+        let (found, expected) = (fitted.values.len(), self.parameters.len());
+        if found != expected {
+            return Err(format!("the estimator gave {found} values for {expected} parameters"));
+        }
+        if let Some(index) = fitted.values.iter().position(|value| !value.is_finite()) {
+            return Err(format!(
+                "the estimate of {} is {}",
+                self.parameters[index], fitted.values[index]
+            ));
+        }
+        if let Some(index) =
+            fitted.intervals.iter().position(|three| !three.iter().all(|value| value.is_finite()))
+        {
+            return Err(format!(
+                "the standard error or interval of {} is not finite",
+                self.parameters[index]
+            ));
+        }
+        if !self.values.is_empty() && fitted.intervals.is_empty() != self.intervals.is_empty() {
+            return Err(
+                "the estimator gave intervals for some samples and not for others".to_owned()
+            );
+        }
+        Ok(fitted)
     }
 
     /// The estimator's name.
@@ -63,6 +91,20 @@ impl Replications {
     /// The replications that failed, in order, each with its reason.
     pub fn failures(&self) -> &[(u64, String)] {
         &self.failures
+    }
+
+    /// Every replication in order: its estimates, or why it failed.
+    pub fn outcomes(&self) -> impl Iterator<Item = Result<Fitted, &str>> {
+        let (mut failures, mut taken, size) =
+            (self.failures.iter().peekable(), 0, self.parameters.len());
+        self.range().map(move |number| {
+            if let Some((_, reason)) = failures.next_if(|failure| failure.0 == number) {
+                return Err(reason.as_str());
+            }
+            taken += size;
+            let intervals = self.intervals.get(taken - size..taken).unwrap_or_default().to_vec();
+            Ok(Fitted { values: self.values[taken - size..taken].to_vec(), intervals })
+        })
     }
 
     /// The estimates of the parameter at this position, from the replications that succeeded, in order.

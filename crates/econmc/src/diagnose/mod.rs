@@ -55,7 +55,11 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     let verdict =
         Verdict::new(&variables[..shown.len()], &summary.health, &input.chains, options.burn_in);
     input.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
-    output::print(common.format, &summary.table, &[&summary.notes[..], &verdict.lines].concat())?;
+    output::print(
+        common.format,
+        std::slice::from_ref(&summary.table),
+        &[&summary.notes[..], &verdict.lines].concat(),
+    )?;
     if let Some(report) = report {
         report.write(&page(&variables, &summary, &verdict, &input.chains).to_html())?;
     }

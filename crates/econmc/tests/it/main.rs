@@ -2,6 +2,11 @@
 
 mod diagnose;
 mod draw;
+mod fit;
+mod fit_input;
+mod manual;
+mod study;
+mod study_safety;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -56,6 +61,27 @@ fn words(line: &str) -> Vec<&str> {
 /// A file that the project does not carry.
 fn outside(name: &str) -> String {
     format!("{}/{name}", std::env::var("ECONMC_OUTSIDE_DATA").unwrap())
+}
+
+/// One of the data sets that the command ships.
+fn shipped(name: &str) -> String {
+    format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn fixture(name: &str) -> String {
+    format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Each value is within `tolerance` of the expected one, relatively.
+#[track_caller]
+fn assert_close(found: &[f64], expected: &str, tolerance: f64) {
+    let expected: Vec<f64> = expected.split(' ').map(|text| text.parse().unwrap()).collect();
+    let is_close =
+        |(found, expected): (&f64, &f64)| (found - expected).abs() <= tolerance * expected.abs();
+    assert!(
+        found.len() == expected.len() && found.iter().zip(&expected).all(is_close),
+        "{found:?} against {expected:?}"
+    );
 }
 
 struct Folder(tempfile::TempDir);

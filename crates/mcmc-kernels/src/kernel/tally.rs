@@ -81,3 +81,12 @@ impl Tally {
         counts
     }
 }
+
+impl std::ops::Add for Counts {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        self += other;
+        self
+    }
+}

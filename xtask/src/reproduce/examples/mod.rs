@@ -13,6 +13,7 @@ pub(super) mod placenta;
 pub(super) mod pumps;
 pub(super) mod rats;
 pub(super) mod resampling;
+pub(super) mod robust;
 pub(super) mod sampling_methods;
 mod show;
 pub(super) mod skew;

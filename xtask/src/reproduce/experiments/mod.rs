@@ -113,6 +113,7 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
         examples::importance::run,
     ),
     experiment("evidence", "Estimators of the marginal likelihood", examples::evidence::run),
+    experiment("robust", "A robust regression on Cauchy errors", examples::robust::run),
 ];
 
 /// The experiments that read `--data`.

@@ -1,0 +1,78 @@
+//! The posterior of atanh ρ and ln σ², with β integrated out. The prior of ρ is uniform.
+
+use rng_core::Xoshiro;
+use rng_core::lanes::LANES;
+use variates::math::{exp, ln};
+
+use super::Ar1Model;
+use super::inference::atanh;
+use super::lagged::{Lagged, rho_at, stationary_at};
+use crate::bayes::{Density, Frame};
+use crate::{ModelError, Posterior, Prior};
+
+pub(crate) struct Ar1Density {
+    frame: Frame,
+    lagged: Lagged,
+    start: [f64; 2],
+}
+
+impl Ar1Model {
+    pub(crate) fn density(&self, y: &[f64], prior: &Prior) -> Result<Ar1Density, ModelError> {
+        let frame = Frame::around_ols(&self.x, y, prior)?;
+        let start = match self.ml(y) {
+            Ok(peak) => [atanh(peak.rho), ln(peak.sigma2) - 2.0 * frame.log_unit],
+            Err(_) if prior.bounds_variance() => [0.0; 2],
+            // Such a likelihood rises because σ² can vanish, and then a flat prior gives no posterior either.
+            Err(error) => return Err(error),
+        };
+        Ok(Ar1Density { lagged: Lagged::new(self, &frame.residuals), frame, start })
+    }
+
+    /// The conditional variance of an intercept grows as 1/(1 − ρ), which has no finite mean.
+    pub(crate) fn unit_root_warning(&self, posterior: &Posterior, prior: &Prior) -> Option<String> {
+        let rhos = posterior.variable(self.x.size()).concat();
+        let share = rhos.iter().filter(|&&rho| rho > 0.99).count() as f64 / rhos.len() as f64;
+        (self.x.has_intercept() && !prior.bounds_beta() && share > 0.001).then(|| {
+            format!(
+                "{:.1}% of the draws of rho exceed 0.99, where the intercept is barely identified. It has no finite \
+                 posterior variance, so trust its interval and not its standard deviation",
+                100.0 * share
+            )
+        })
+    }
+}
+
+impl Density for Ar1Density {
+    fn frame(&self) -> &Frame {
+        &self.frame
+    }
+
+    fn guess(&self) -> Vec<(f64, f64)> {
+        let spread =
+            1.0 / (self.frame.residuals.len() as f64 * stationary_at(self.start[0])).sqrt();
+        vec![(self.start[0], spread.min(1.0)), (self.start[1], self.frame.log_variance_guess().1)]
+    }
+
+    /// With an intercept the density of ρ does not vanish at 1, which leaves a long tail in atanh ρ.
+    fn degrees_of_freedom(&self) -> f64 {
+        3.0
+    }
+
+    fn evaluate(&self, points: &[f64], factors: &mut [f64]) -> [f64; LANES] {
+        let rows = self.frame.residuals.len() as f64;
+        std::array::from_fn(|lane| {
+            let (u, log_variance) = (points[2 * lane], points[2 * lane + 1]);
+            let products = self.frame.factor_of(factors, lane);
+            let log_determinant =
+                self.lagged.products(u, exp(-log_variance), products) + rows * log_variance;
+            let prior = ln(0.5 * stationary_at(u)) + self.frame.log_variance_prior(log_variance);
+            self.frame.integrate(products, log_variance) - 0.5 * log_determinant + prior
+        })
+    }
+
+    fn complete(&self, point: &[f64], factor: &[f64], rng: &mut Xoshiro, draw: &mut [f64]) {
+        self.frame
+            .draw_beta(factor, rng, draw)
+            .copy_from_slice(&[rho_at(point[0]), self.frame.variance(point[1])]);
+    }
+}

@@ -1,0 +1,96 @@
+//! The cross-products of the innovations at any ρ, in a series that may have gaps.
+//!
+//! Across g periods the innovation is uₜ − φuₜ₋₁ with φ = ρᵍ, and has variance σ²(1 − φ²)/(1 − ρ²). Written as
+//! Δuₜ + (1 − φ)uₜ₋₁, nothing in its square cancels near the unit root.
+
+use std::collections::BTreeMap;
+
+use variates::linalg::dot;
+use variates::math::{exp_m1, ln, ln_1p, logistic};
+
+use super::Ar1Model;
+
+/// For the regressors and one more series. Matrices are packed lower triangles.
+pub(super) struct Lagged {
+    first: Vec<f64>,
+    steps: Vec<Step>,
+}
+
+/// All the steps of one length.
+struct Step {
+    gap: u64,
+    count: f64,
+    /// The coefficients of 1, (1 − φ) and (1 − φ)².
+    products: Vec<[f64; 3]>,
+}
+
+/// ρ from atanh ρ.
+pub(super) fn rho_at(u: f64) -> f64 {
+    logistic(2.0 * u) - logistic(-2.0 * u)
+}
+
+/// 1 − ρ² from atanh ρ, which is also the derivative of ρ.
+pub(super) fn stationary_at(u: f64) -> f64 {
+    4.0 * logistic(2.0 * u) * logistic(-2.0 * u)
+}
+
+impl Lagged {
+    pub fn new(model: &Ar1Model, series: &[f64]) -> Self {
+        let columns: Vec<&[f64]> =
+            (0..model.x.size()).map(|j| model.x.column(j)).chain([series]).collect();
+        let pairs = (0..columns.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let mut by_gap: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+        (1..series.len()).for_each(|row| by_gap.entry(model.gap(row)).or_default().push(row));
+        let step = |(gap, rows): (u64, Vec<usize>)| {
+            let mut products = vec![[0.0; 3]; pairs.clone().count()];
+            for rows in rows.chunks(1024) {
+                let gather = |value: fn(&[f64], usize) -> f64| -> Vec<Vec<f64>> {
+                    columns
+                        .iter()
+                        .map(|column| rows.iter().map(|&row| value(column, row)).collect())
+                        .collect()
+                };
+                let (change, before) =
+                    (gather(|u, row| u[row] - u[row - 1]), gather(|u, row| u[row - 1]));
+                for (sums, (i, j)) in products.iter_mut().zip(pairs.clone()) {
+                    sums[0] += dot(&change[i], &change[j]);
+                    sums[1] += dot(&change[i], &before[j]) + dot(&before[i], &change[j]);
+                    sums[2] += dot(&before[i], &before[j]);
+                }
+            }
+            Step { gap, count: rows.len() as f64, products }
+        };
+        let first = pairs.clone().map(|(i, j)| columns[i][0] * columns[j][0]).collect();
+        Self { first, steps: by_gap.into_iter().map(step).collect() }
+    }
+
+    /// Writes the cross-products times `precision` at ρ = tanh `u`, and returns ln det of the errors' covariance
+    /// when σ² = 1.
+    pub fn products(&self, u: f64, precision: f64, products: &mut [f64]) -> f64 {
+        let (below_one, above_minus_one) = (2.0 * logistic(-2.0 * u), 2.0 * logistic(2.0 * u));
+        let stationary = below_one * above_minus_one;
+        products
+            .iter_mut()
+            .zip(&self.first)
+            .for_each(|(entry, first)| *entry = precision * stationary * first);
+        let mut log_determinant = -ln(stationary);
+        for step in &self.steps {
+            let (mut rest, mut weight) = (below_one, precision);
+            if step.gap > 1 {
+                let log_size = step.gap as f64 * ln_1p(-below_one.min(above_minus_one).min(1.0));
+                let relative = stationary / -exp_m1(2.0 * log_size);
+                rest = if u < 0.0 && step.gap % 2 == 1 {
+                    2.0 + exp_m1(log_size)
+                } else {
+                    -exp_m1(log_size)
+                };
+                weight *= relative;
+                log_determinant -= step.count * ln(relative);
+            }
+            for (entry, [changes, mixed, levels]) in products.iter_mut().zip(&step.products) {
+                *entry += weight * (changes + rest * (mixed + rest * levels));
+            }
+        }
+        log_determinant
+    }
+}

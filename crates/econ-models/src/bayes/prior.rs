@@ -1,0 +1,127 @@
+//! Priors.
+
+use variates::ParameterError;
+use variates::math::{LN_2PI, ln, square};
+
+use crate::ModelError;
+
+/// A prior for any of the models. Whatever is not set is flat: in β, in γ and in ln σ². ρ is always uniform.
+///
+/// A list of one mean or standard deviation serves for every coefficient.
+///
+/// ```
+/// let prior = econ_models::Prior::flat().beta(&[0.0], &[10.0]).sigma2(3.0, 2.0);
+/// assert!(prior.is_proper());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Prior {
+    pub(super) beta: Option<Normals>,
+    pub(super) conjugate: bool,
+    pub(super) sigma2: Option<(f64, f64)>,
+    gamma: Option<Normals>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Normals {
+    means: Vec<f64>,
+    sds: Vec<f64>,
+}
+
+impl Normals {
+    /// The mean and standard deviation of one coefficient.
+    pub fn of(&self, at: usize) -> (f64, f64) {
+        (self.means[at % self.means.len()], self.sds[at % self.sds.len()])
+    }
+
+    fn check(&self, names: [&'static str; 2], size: usize) -> Result<(), ParameterError> {
+        for (name, values) in
+            names.into_iter().zip([&self.means, &self.sds]).filter(|(_, values)| values.len() != 1)
+        {
+            ParameterError::length(name, size, values.len())?;
+        }
+        self.means.iter().try_for_each(|&mean| ParameterError::finite(names[0], mean).map(drop))?;
+        self.sds.iter().try_for_each(|&sd| ParameterError::positive(names[1], sd).map(drop))
+    }
+}
+
+impl Prior {
+    /// The book's prior.
+    pub fn flat() -> Self {
+        Self::default()
+    }
+
+    /// Independent normal priors for β.
+    #[must_use]
+    pub fn beta(self, means: &[f64], sds: &[f64]) -> Self {
+        Self {
+            beta: Some(Normals { means: means.into(), sds: sds.into() }),
+            conjugate: false,
+            ..self
+        }
+    }
+
+    /// The conjugate prior for β, whose standard deviations are `sds` times σ.
+    #[must_use]
+    pub fn conjugate_beta(self, means: &[f64], sds: &[f64]) -> Self {
+        Self { conjugate: true, ..self.beta(means, sds) }
+    }
+
+    /// An inverse gamma prior for σ², so that 1/σ² is gamma with this shape and with `scale` as its rate.
+    #[must_use]
+    pub fn sigma2(self, shape: f64, scale: f64) -> Self {
+        Self { sigma2: Some((shape, scale)), ..self }
+    }
+
+    /// Independent normal priors for the γ of the heteroscedastic model.
+    #[must_use]
+    pub fn gamma(self, means: &[f64], sds: &[f64]) -> Self {
+        Self { gamma: Some(Normals { means: means.into(), sds: sds.into() }), ..self }
+    }
+
+    /// Whether every part is set, so that there is a marginal likelihood.
+    pub fn is_proper(&self) -> bool {
+        self.bounds_beta() && self.bounds_variance()
+    }
+
+    pub(crate) fn bounds_beta(&self) -> bool {
+        self.beta.is_some()
+    }
+
+    pub(crate) fn bounds_variance(&self) -> bool {
+        self.sigma2.is_some() || self.gamma.is_some()
+    }
+
+    pub(crate) fn log_gamma_density(&self, term: usize, gamma: f64) -> f64 {
+        let log_density =
+            |(mean, sd): (f64, f64)| -0.5 * (LN_2PI + square((gamma - mean) / sd)) - ln(sd);
+        self.gamma.as_ref().map_or(0.0, |prior| log_density(prior.of(term)))
+    }
+
+    pub(crate) fn check(
+        &self,
+        regressors: usize,
+        variance_terms: Option<usize>,
+    ) -> Result<(), ModelError> {
+        if let Some(beta) = &self.beta {
+            beta.check(["the prior means of beta", "the prior sds of beta"], regressors)?;
+        }
+        if let Some((shape, scale)) = self.sigma2 {
+            ParameterError::positive("the prior shape of sigma2", shape)?;
+            ParameterError::positive("the prior scale of sigma2", scale)?;
+        }
+        match (&self.gamma, variance_terms) {
+            (_, Some(_)) if self.conjugate || self.sigma2.is_some() => {
+                Err(ModelError::Unsupported(
+                    "the het model has no sigma2 and no conjugate prior: set a prior on gamma",
+                ))
+            }
+            (Some(_), None) => {
+                Err(ModelError::Unsupported("only the het model has a gamma to set a prior on"))
+            }
+            (Some(gamma), Some(terms)) => {
+                Ok(gamma.check(["the prior means of gamma", "the prior sds of gamma"], terms)?)
+            }
+            (None, _) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The methods in the form that a study runs.
+
+use rng_core::StreamKey;
+
+use super::{FitOptions, Method, Model, Regression, Sampler};
+use crate::bayes::{Posterior, Purpose};
+use crate::study::{Estimator, Fitted, Outcome};
+use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
+
+/// The book's N.
+const BOOK_DRAWS: usize = 10_000;
+
+type BookSampler<'a> =
+    Box<dyn Fn(&[(&[f64], StreamKey)]) -> Vec<Result<GibbsOutput, ModelError>> + Sync + 'a>;
+
+struct MethodEstimator<'a> {
+    model: &'a Regression,
+    method: Method,
+    options: FitOptions,
+    book: Option<BookSampler<'a>>,
+}
+
+impl Regression {
+    /// `method` as an estimator for a [`Study`](crate::study::Study), with standard errors and intervals.
+    ///
+    /// Bayes takes 250 draws from each of eight chains unless `options` says otherwise, and fails a replication
+    /// whose chains are stuck. The book's samplers take one chain of 10,000.
+    pub fn estimator(
+        &self,
+        method: Method,
+        options: &FitOptions,
+    ) -> Result<impl Estimator<Vec<f64>> + use<'_>, ModelError> {
+        self.check(method, options)?;
+        let is_book = method == Method::Bayes && options.sampler == Sampler::Book;
+        let book = is_book.then(|| self.book_sampler(options)).transpose()?;
+        Ok(MethodEstimator { model: self, method, options: options.clone(), book })
+    }
+
+    pub(super) fn book_sampler(&self, options: &FitOptions) -> Result<BookSampler<'_>, ModelError> {
+        if options.prior != Prior::flat() {
+            return Err(ModelError::Unsupported("the book's samplers take flat priors only"));
+        }
+        let settings =
+            GibbsSettings::new(options.burn_in, options.draws.unwrap_or(BOOK_DRAWS)).keep_draws();
+        match &self.0 {
+            Model::Het(model) => {
+                let gibbs = model.gibbs(options.proposal, options.c, settings)?;
+                Ok(Box::new(move |chains| gibbs.run(chains)))
+            }
+            Model::Ar1(model) => {
+                let gibbs = model.gibbs(settings)?;
+                Ok(Box::new(move |chains| gibbs.run(chains)))
+            }
+            _ => Err(ModelError::Unsupported(
+                "the book has samplers for the het and ar1 models only",
+            )),
+        }
+    }
+}
+
+impl MethodEstimator<'_> {
+    fn estimate_one(&self, y: &[f64], key: StreamKey) -> Result<Fitted, ModelError> {
+        let Self { model, method, options, .. } = self;
+        if *method == Method::Bayes {
+            return model
+                .posterior(y, options, key, Purpose::Replication)?
+                .into_fitted(options.level);
+        }
+        let fit = model.classical(y, *method, options)?.into_fit(
+            *method,
+            self.parameters(),
+            y.len(),
+            options.level,
+        )?;
+        Ok(Fitted::with_intervals(
+            fit.coefficients.iter().map(|c| [c.estimate, c.std_error, c.lower, c.upper]),
+        ))
+    }
+}
+
+impl Estimator<Vec<f64>> for MethodEstimator<'_> {
+    fn parameters(&self) -> Vec<String> {
+        match self.method {
+            Method::Ols => self.model.basis().names().to_vec(),
+            _ => self.model.parameter_names(),
+        }
+    }
+
+    fn estimate(&self, batch: &[(&Vec<f64>, StreamKey)]) -> Vec<Outcome> {
+        let Some(book) = &self.book else {
+            return batch.iter().map(|&(y, key)| Ok(self.estimate_one(y, key)?)).collect();
+        };
+        let outputs = book(&batch.iter().map(|&(y, key)| (y.as_slice(), key)).collect::<Vec<_>>());
+        outputs
+            .into_iter()
+            .map(|output| Ok(Posterior::from_gibbs(&[output?]).into_fitted(self.options.level)?))
+            .collect()
+    }
+}

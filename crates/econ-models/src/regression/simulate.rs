@@ -1,0 +1,104 @@
+//! Samples from any of the models.
+
+use rng_core::Rng;
+use variates::{ChiSquared, Distribution, ParameterError, StandardNormal, StudentT};
+
+use super::{Model, Regression};
+use crate::ModelError;
+use crate::ar1::{Ar1Parameters, Ar1Simulator, Ar1Start};
+use crate::het::{HetParameters, HetSimulator};
+
+/// The distribution of simulated errors, or of their innovations. All but the first are given mean 0 and the
+/// variance that the parameters state.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Shocks {
+    /// What the model assumes.
+    #[default]
+    Assumed,
+    /// Normal.
+    Normal,
+    /// Student's t with these degrees of freedom, which must exceed 2.
+    StudentT(f64),
+    /// χ² with these degrees of freedom, whose skewness is √(8/df).
+    Skewed(f64),
+}
+
+/// Draws responses from a model at fixed parameters.
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    errors: Errors,
+    shock: Shock,
+}
+
+#[derive(Clone, Debug)]
+enum Errors {
+    Independent(HetSimulator),
+    Ar1(Ar1Simulator),
+}
+
+#[derive(Clone, Debug)]
+enum Shock {
+    Normal,
+    StudentT(StudentT),
+    Skewed(ChiSquared, f64),
+}
+
+impl Regression {
+    /// A source of responses for which `truth` is true. It holds every parameter, in order. `start` matters only
+    /// under AR(1) errors.
+    pub fn simulator(
+        &self,
+        truth: &[f64],
+        shocks: Shocks,
+        start: Ar1Start,
+    ) -> Result<Simulator, ModelError> {
+        ParameterError::length("the true values", self.parameter_names().len(), truth.len())?;
+        let (beta, others) = truth.split_at(self.basis().size());
+        let errors = match &self.0 {
+            Model::Het(model) => Errors::Independent(
+                model.simulator(&HetParameters::new(beta.into(), others.into()))?,
+            ),
+            Model::Ar1(model) => Errors::Ar1(
+                model.simulator(&Ar1Parameters::new(beta.into(), others[0], others[1]), start)?,
+            ),
+            _ => {
+                let (means, sd) = (
+                    self.basis().fitted("beta", beta)?,
+                    ParameterError::positive("sigma2", others[0])?.sqrt(),
+                );
+                Errors::Independent(HetSimulator { sds: vec![sd; means.len()], means })
+            }
+        };
+        let shock = match (shocks, &self.0) {
+            (Shocks::Assumed, Model::Robust(model)) => Shock::StudentT(StudentT::new(model.df)?),
+            (Shocks::Assumed | Shocks::Normal, _) => Shock::Normal,
+            (Shocks::StudentT(df), _) => {
+                ParameterError::check(
+                    "the errors' degrees of freedom",
+                    df,
+                    df > 2.0,
+                    "above 2, so that they have a variance",
+                )?;
+                Shock::StudentT(StudentT::with_location_scale(df, 0.0, (1.0 - 2.0 / df).sqrt())?)
+            }
+            (Shocks::Skewed(df), _) => Shock::Skewed(ChiSquared::new(df)?, df),
+        };
+        Ok(Simulator { errors, shock })
+    }
+}
+
+impl Simulator {
+    /// One response.
+    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
+        let shock = || match &self.shock {
+            Shock::Normal => StandardNormal.sample(rng),
+            Shock::StudentT(t) => t.sample(rng),
+            Shock::Skewed(chi_squared, df) => (chi_squared.sample(rng) - df) / (2.0 * df).sqrt(),
+        };
+        match &self.errors {
+            Errors::Independent(errors) => errors.draw_with(shock),
+            Errors::Ar1(errors) => errors.draw_with(shock),
+        }
+    }
+}

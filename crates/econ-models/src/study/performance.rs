@@ -1,0 +1,83 @@
+//! How well an estimator did. The definitions are those of Morris, White and Crowther (2019).
+
+use diagnostics::{Estimate, SamplingDistribution};
+
+use super::Replications;
+
+/// One estimator's record for one parameter, over the replications that succeeded. Each figure has its Monte Carlo
+/// standard error, and is absent if there is too little to compute it from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Performance {
+    /// The average estimate: the book's AVE.
+    pub mean: Option<Estimate>,
+    /// The average less the truth.
+    pub bias: Option<Estimate>,
+    /// The standard deviation of the estimates: the book's SER.
+    pub empirical_se: Option<Estimate>,
+    /// The root mean square of the reported standard errors.
+    pub model_se: Option<Estimate>,
+    /// The root mean square error.
+    pub rmse: Option<Estimate>,
+    /// The share of intervals that hold the truth.
+    pub coverage: Option<Estimate>,
+    /// The share of intervals that exclude zero: the size of the test if that is the truth, and otherwise its power.
+    pub rejection: Option<Estimate>,
+    /// The skewness of the estimates.
+    pub skewness: Option<Estimate>,
+    /// Their kurtosis, which is 3 for a normal distribution.
+    pub kurtosis: Option<Estimate>,
+    /// Their 5, 10, 25, 50, 75, 90 and 95 percent points.
+    pub percent_points: [Option<Estimate>; 7],
+    /// Their interquartile range: the book's IR.
+    pub interquartile_range: Option<Estimate>,
+    /// The share of all replications that failed.
+    pub failure_rate: Option<Estimate>,
+}
+
+fn share(count: usize, total: usize) -> Option<Estimate> {
+    let share = count as f64 / total as f64;
+    (total > 0).then(|| Estimate {
+        value: share,
+        std_error: (share * (1.0 - share) / total as f64).sqrt(),
+    })
+}
+
+impl Replications {
+    /// The record for the parameter at this position, whose true value is `truth`.
+    ///
+    /// # Panics
+    /// If there is no such parameter.
+    pub fn performance(&self, parameter: usize, truth: f64) -> Performance {
+        let distribution = self.distribution(parameter).ok();
+        let estimates = distribution.as_ref();
+        let intervals = self.intervals.iter().skip(parameter).step_by(self.parameters().len());
+        let count = |holds: &dyn Fn(f64, f64) -> bool| {
+            share(
+                intervals.clone().filter(|&&[_, lower, upper]| holds(lower, upper)).count(),
+                intervals.len(),
+            )
+        };
+        let std_errors =
+            SamplingDistribution::new(&intervals.clone().map(|three| three[0]).collect::<Vec<_>>());
+        let mean = estimates.map(SamplingDistribution::mean);
+        Performance {
+            mean,
+            bias: mean.map(|mean| Estimate { value: mean.value - truth, ..mean }),
+            empirical_se: estimates.map(SamplingDistribution::sd),
+            model_se: std_errors.and_then(|std_errors| std_errors.rmse(0.0)).ok(),
+            rmse: estimates.and_then(|estimates| estimates.rmse(truth).ok()),
+            coverage: count(&|lower, upper| lower <= truth && truth <= upper),
+            rejection: count(&|lower, upper| 0.0 < lower || upper < 0.0),
+            skewness: estimates.and_then(|estimates| estimates.skewness().ok()),
+            kurtosis: estimates.and_then(|estimates| estimates.kurtosis().ok()),
+            percent_points: [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95]
+                .map(|p| estimates.and_then(|estimates| estimates.quantile(p).ok())),
+            interquartile_range: estimates.map(SamplingDistribution::interquartile_range),
+            failure_rate: share(
+                self.failures().len(),
+                (self.range().end - self.range().start) as usize,
+            ),
+        }
+    }
+}

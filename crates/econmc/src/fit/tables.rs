@@ -1,0 +1,199 @@
+//! The tables of a fit.
+
+use econ_models::{Coefficient, Fit};
+use econmc_report::{Cell, Table, significant};
+
+fn optional(value: Option<f64>) -> Cell {
+    value.map_or(Cell::empty(), Cell::number)
+}
+
+fn estimates(found: &Coefficient) -> [f64; 4] {
+    [found.estimate, found.std_error, found.lower, found.upper]
+}
+
+/// One row a method and parameter.
+pub(super) fn coefficient_data(fits: &[Fit]) -> Table {
+    let columns = "method,parameter,estimate,std_error,lower,upper,mcse,ess_bulk,rhat,p_value,rows,log_likelihood,aic,bic,log_marginal_likelihood";
+    let mut table = Table::new("", columns.split(','));
+    for fit in fits {
+        let evidence =
+            fit.posterior.as_ref().and_then(|posterior| posterior.log_marginal_likelihood());
+        for found in &fit.coefficients {
+            let mut row = vec![Cell::text(fit.method.name()), Cell::text(&found.name)];
+            row.extend(estimates(found).map(Cell::number));
+            row.extend([found.mcse, found.ess_bulk, found.rhat, found.p_value].map(optional));
+            row.push(Cell::count(fit.rows as u64));
+            row.extend(
+                [fit.log_likelihood, fit.aic(), fit.bic(), evidence.map(|evidence| evidence.value)]
+                    .map(optional),
+            );
+            table.push(row);
+        }
+    }
+    table
+}
+
+fn p_value(p: f64) -> String {
+    if p < 1e-4 { "<0.0001".to_owned() } else { format!("{p:.4}") }
+}
+
+/// The familiar table of one method, or several methods side by side.
+pub(super) fn coefficients(title: &str, fits: &[Fit], level: f64) -> Table {
+    let percent = (level * 1e8).round() / 1e6;
+    if let [fit] = fits {
+        let more: &[&str] =
+            if fit.posterior.is_some() { &["mcse", "ess_bulk", "rhat"] } else { &["p_value"] };
+        let mut table = Table::new(
+            title,
+            ["parameter", "estimate", "std_error", "lower", "upper"].iter().chain(more).copied(),
+        );
+        for found in &fit.coefficients {
+            let mut row = vec![Cell::text(&found.name)];
+            row.extend(estimates(found).map(|value| Cell::shown_as(value, significant(value, 6))));
+            if fit.posterior.is_some() {
+                let fixed = |value: Option<f64>, decimals| {
+                    value.map_or(Cell::undefined(), |value| Cell::fixed(value, decimals))
+                };
+                row.extend([optional(found.mcse), fixed(found.ess_bulk, 0), fixed(found.rhat, 3)]);
+            } else {
+                row.push(found.p_value.map_or(Cell::empty(), |p| Cell::shown_as(p, p_value(p))));
+            }
+            table.push(row);
+        }
+        table.note(format!("The intervals are at {percent}%."));
+        return table;
+    }
+    let mut table = Table::new(
+        title,
+        ["parameter"].into_iter().chain(fits.iter().map(|fit| fit.method.name())),
+    );
+    let longest =
+        fits.iter().map(|fit| &fit.coefficients).max_by_key(|coefficients| coefficients.len());
+    for (at, named) in longest.into_iter().flatten().enumerate() {
+        for (line, label) in [&named.name, "", ""].into_iter().enumerate() {
+            let cell = |found: &Coefficient| {
+                let shown = match line {
+                    0 => significant(found.estimate, 5),
+                    1 => format!("({})", significant(found.std_error, 4)),
+                    _ => format!(
+                        "[{}, {}]",
+                        significant(found.lower, 4),
+                        significant(found.upper, 4)
+                    ),
+                };
+                Cell::shown_as(found.estimate, shown)
+            };
+            table.push([Cell::text(label)].into_iter().chain(
+                fits.iter().map(|fit| fit.coefficients.get(at).map_or(Cell::empty(), cell)),
+            ));
+        }
+    }
+    table.note(format!(
+        "Under each estimate are its (standard error) and its [{percent}% interval]."
+    ));
+    table
+}
+
+struct Statistic {
+    name: &'static str,
+    value: f64,
+    decimals: Option<usize>,
+    df: Option<usize>,
+    p_value: Option<f64>,
+    mcse: Option<f64>,
+}
+
+fn statistics_of(fit: &Fit) -> Vec<Statistic> {
+    let plain = |name, value, decimals| Statistic {
+        name,
+        value,
+        decimals,
+        df: None,
+        p_value: None,
+        mcse: None,
+    };
+    let (posterior, each) = (fit.posterior.as_ref(), fit.coefficients.iter());
+    let figures = [
+        ("rows", Some(fit.rows as f64), Some(0)),
+        ("r_squared", fit.r_squared, Some(4)),
+        ("residual_sd", fit.residual_sd, None),
+        ("log_likelihood", fit.log_likelihood, Some(4)),
+        ("aic", fit.aic(), Some(3)),
+        ("bic", fit.bic(), Some(3)),
+        (
+            "draws",
+            posterior.map(|posterior| {
+                (posterior.variable(0).len() * posterior.draws_per_chain()) as f64
+            }),
+            Some(0),
+        ),
+        ("acceptance", posterior.and_then(|posterior| posterior.acceptance_rate()), Some(3)),
+        (
+            "least_ess_bulk",
+            each.clone().filter_map(|found| found.ess_bulk).reduce(f64::min),
+            Some(0),
+        ),
+        ("highest_rhat", each.filter_map(|found| found.rhat).reduce(f64::max), Some(3)),
+    ];
+    let figures = figures
+        .into_iter()
+        .filter_map(|(name, value, decimals)| Some(plain(name, value?, decimals)));
+    let tests = fit.tests.iter().map(|test| Statistic {
+        df: test.df,
+        p_value: test.p_value,
+        ..plain(test.name, test.statistic, Some(3))
+    });
+    let evidence = posterior.and_then(|posterior| posterior.log_marginal_likelihood());
+    let evidence = evidence.map(|found| Statistic {
+        mcse: Some(found.std_error),
+        ..plain("log_marginal_likelihood", found.value, Some(4))
+    });
+    figures.chain(tests).chain(evidence).collect()
+}
+
+pub(super) fn statistic_data(fits: &[Fit]) -> Table {
+    let mut table = Table::new("", ["method", "statistic", "value", "df", "p_value", "mcse"]);
+    for fit in fits {
+        for found in statistics_of(fit) {
+            let numbers =
+                [Some(found.value), found.df.map(|df| df as f64), found.p_value, found.mcse];
+            table.push(
+                [Cell::text(fit.method.name()), Cell::text(found.name)]
+                    .into_iter()
+                    .chain(numbers.map(optional)),
+            );
+        }
+    }
+    table
+}
+
+pub(super) fn statistics(fits: &[Fit]) -> Table {
+    let mut table =
+        Table::new("", ["statistic"].into_iter().chain(fits.iter().map(|fit| fit.method.name())));
+    let (all, mut names): (Vec<_>, Vec<&str>) =
+        (fits.iter().map(statistics_of).collect(), Vec::new());
+    for found in all.iter().flatten() {
+        if names.contains(&found.name) {
+            continue;
+        }
+        names.push(found.name);
+        let cell = |found: &Statistic| {
+            let value = found.decimals.map_or_else(
+                || significant(found.value, 5),
+                |decimals| format!("{:.decimals$}", found.value),
+            );
+            let test =
+                found.df.zip(found.p_value).map(|(df, p)| format!(" (df {df}, p {})", p_value(p)));
+            let error = found
+                .mcse
+                .filter(|&mcse| mcse > 0.0)
+                .map(|mcse| format!(" ({})", significant(mcse, 2)));
+            Cell::shown_as(found.value, value + &test.or(error).unwrap_or_default())
+        };
+        let cells = all
+            .iter()
+            .map(|own| own.iter().find(|own| own.name == found.name).map_or(Cell::empty(), cell));
+        table.push([Cell::text(found.name)].into_iter().chain(cells));
+    }
+    table
+}

@@ -1,0 +1,270 @@
+//! From the text of a formula to its syntax tree.
+
+use std::ops::Range;
+
+/// Brackets and signs within one another.
+const MOST_NESTING: usize = 40;
+const MOST_TOKENS: usize = 2500;
+
+/// What is wrong, and the bytes of the formula that it is wrong at.
+#[derive(Debug)]
+pub struct Mistake(pub String, pub Range<usize>);
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: Kind,
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Number(f64),
+    Name(String),
+    Dot,
+    Call(String, Vec<Expr>),
+    Brackets(Box<Expr>),
+    Minus(Box<Expr>),
+    Binary(&'static str, Box<Expr>, Box<Expr>),
+}
+
+/// With their precedence, as in R. A longer one comes before its prefix.
+const OPERATORS: [(&str, u8); 12] = [
+    ("<=", 1),
+    (">=", 1),
+    ("==", 1),
+    ("!=", 1),
+    ("<", 1),
+    (">", 1),
+    ("+", 2),
+    ("-", 2),
+    ("*", 3),
+    ("/", 3),
+    (":", 4),
+    ("^", 6),
+];
+const SIGN: u8 = 5;
+
+/// The response, if there is one, and the right-hand side.
+pub fn parse(text: &str) -> Result<(Option<Expr>, Expr), Mistake> {
+    let mut parser = Parser { text, at: 0, tokens: 0 };
+    let response =
+        if parser.rest().starts_with('~') { None } else { Some(parser.expression(0, 0)?) };
+    if !parser.take("~") {
+        return Err(parser.mistake("expected ~, as in y ~ x1 + x2"));
+    }
+    let terms = parser.expression(0, 0)?;
+    match parser.rest().chars().next() {
+        None => Ok((response, terms)),
+        Some(')') => Err(parser.mistake("this bracket closes nothing")),
+        Some('~') => Err(parser.mistake("a formula has only one ~")),
+        Some(_) => Err(parser.mistake(
+            "expected an operator such as +; a name with spaces or signs needs `backquotes`",
+        )),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+    tokens: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// Skips spaces.
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.at..].trim_start();
+        self.at = self.text.len() - rest.len();
+        rest
+    }
+
+    fn take(&mut self, symbol: &str) -> bool {
+        let found = self.rest().starts_with(symbol);
+        self.at += if found { symbol.len() } else { 0 };
+        found
+    }
+
+    fn mistake(&mut self, message: &str) -> Mistake {
+        let length = self.rest().chars().next().map_or(0, char::len_utf8);
+        Mistake(message.to_owned(), self.at..self.at + length)
+    }
+
+    fn expression(&mut self, least: u8, depth: usize) -> Result<Expr, Mistake> {
+        let mut left = self.operand(depth)?;
+        loop {
+            let (before, rest) = (self.at, self.rest());
+            let next = OPERATORS.iter().find(|(symbol, _)| rest.starts_with(symbol));
+            let Some(&(symbol, precedence)) = next.filter(|(_, precedence)| *precedence >= least)
+            else {
+                self.at = before;
+                return Ok(left);
+            };
+            self.at += symbol.len();
+            let right =
+                self.expression(if symbol == "^" { SIGN } else { precedence + 1 }, depth + 1)?;
+            left = Expr {
+                span: left.span.start..right.span.end,
+                kind: Kind::Binary(symbol, left.into(), right.into()),
+            };
+        }
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Expr, Mistake> {
+        self.tokens += 2;
+        if depth > MOST_NESTING || self.tokens > MOST_TOKENS {
+            return Err(self.mistake(if depth > MOST_NESTING {
+                "the formula is nested too deeply"
+            } else {
+                "the formula is too long"
+            }));
+        }
+        let (rest, start) = (self.rest(), self.at);
+        let kind = if self.take("-") {
+            Kind::Minus(self.expression(SIGN, depth + 1)?.into())
+        } else if self.take("(") {
+            let inner = self.expression(0, depth + 1)?;
+            self.close()?;
+            Kind::Brackets(inner.into())
+        } else if let Some(quoted) = rest.strip_prefix('`') {
+            let (name, _) = quoted
+                .split_once('`')
+                .ok_or_else(|| self.mistake("this backquote is never closed"))?;
+            self.at += name.len() + 2;
+            Kind::Name(name.to_owned())
+        } else {
+            self.word(depth)?
+        };
+        Ok(Expr { kind, span: start..self.at })
+    }
+
+    fn close(&mut self) -> Result<(), Mistake> {
+        if self.take(")") { Ok(()) } else { Err(self.mistake("expected a closing bracket")) }
+    }
+
+    fn word(&mut self, depth: usize) -> Result<Kind, Mistake> {
+        let rest = self.rest();
+        let length = |text: &str| {
+            text.find(|c: char| !(c.is_alphanumeric() || "._".contains(c))).unwrap_or(text.len())
+        };
+        let mut word = &rest[..length(rest)];
+        let is_number = word.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit());
+        if is_number && word.ends_with(['e', 'E']) && rest[word.len()..].starts_with(['+', '-']) {
+            word = &rest[..word.len() + 1 + length(&rest[word.len() + 1..])];
+        }
+        if word.is_empty() {
+            return Err(self.mistake("expected a column, a number or a function"));
+        }
+        self.at += word.len();
+        if is_number {
+            let mistake = || {
+                Mistake(
+                    "this is no number, and a name that starts with a digit needs `backquotes`"
+                        .to_owned(),
+                    self.at - word.len()..self.at,
+                )
+            };
+            return word
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())
+                .map(Kind::Number)
+                .ok_or_else(mistake);
+        }
+        if !self.text[self.at..].trim_start().starts_with('(') {
+            return Ok(if word == "." { Kind::Dot } else { Kind::Name(word.to_owned()) });
+        }
+        self.take("(");
+        let mut arguments = vec![self.expression(0, depth + 1)?];
+        while self.take(",") {
+            arguments.push(self.expression(0, depth + 1)?);
+        }
+        self.close()?;
+        Ok(Kind::Call(word.to_owned(), arguments))
+    }
+}
+
+impl Expr {
+    /// As R writes it, so that one variable has one name however it was spaced.
+    pub fn label(&self) -> String {
+        match &self.kind {
+            Kind::Number(number) => number.to_string(),
+            Kind::Name(name) => name.clone(),
+            Kind::Dot => ".".to_owned(),
+            Kind::Call(name, arguments) => format!(
+                "{name}({})",
+                arguments.iter().map(Self::label).collect::<Vec<_>>().join(", ")
+            ),
+            Kind::Brackets(inner) => format!("({})", inner.label()),
+            Kind::Minus(inner) => format!("-{}", inner.label()),
+            Kind::Binary(symbol @ ("^" | "/" | ":"), left, right) => {
+                format!("{}{symbol}{}", left.label(), right.label())
+            }
+            Kind::Binary(symbol, left, right) => {
+                format!("{} {symbol} {}", left.label(), right.label())
+            }
+        }
+    }
+
+    pub fn mentions(&self, column: &str) -> bool {
+        match &self.kind {
+            Kind::Name(name) => name == column,
+            Kind::Call(_, arguments) => arguments.iter().any(|argument| argument.mentions(column)),
+            Kind::Brackets(inner) | Kind::Minus(inner) => inner.mentions(column),
+            Kind::Binary(_, left, right) => left.mentions(column) || right.mentions(column),
+            Kind::Number(_) | Kind::Dot => false,
+        }
+    }
+
+    pub fn mistake(&self, message: impl Into<String>) -> Mistake {
+        Mistake(message.into(), self.span.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn written() -> impl Strategy<Value = String> {
+        prop::sample::select(vec!["x", "año", "a.b_1", "2", "0.5"])
+            .prop_map(String::from)
+            .prop_recursive(5, 40, 2, |inner| {
+                let symbol = prop::sample::select(vec![" + ", " - ", " * ", "/", ":", "^", " <= "]);
+                prop_oneof![
+                    (inner.clone(), symbol, inner.clone())
+                        .prop_map(|(a, symbol, b)| format!("{a}{symbol}{b}")),
+                    inner.clone().prop_map(|a| format!("(-{a})")),
+                    (inner.clone(), inner).prop_map(|(a, b)| format!("lag({a}, {b})")),
+                ]
+            })
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), cases: 2000, failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn a_formula_reads_back_whatever_its_spacing(text in written()) {
+            for spaced in [text.replace(' ', ""), text.replace('(', " ( ")] {
+                prop_assert_eq!(parse(&format!("y~{spaced}")).unwrap().1.label(), text.clone());
+            }
+        }
+
+        #[test]
+        fn a_mistake_points_into_the_text(text in "[yxé1e.~+*^():`, <=\\-]{0,16}|\\PC{0,12}") {
+            let span = parse(&text).map_or_else(|mistake| mistake.1, |formula| formula.1.span);
+            prop_assert!(text.get(span).is_some());
+        }
+    }
+
+    #[test]
+    fn nesting_and_length_are_limited() {
+        for (piece, message) in
+            [("(", "deeply"), ("-", "deeply"), ("x^", "deeply"), ("log(", "deeply"), ("x+", "long")]
+        {
+            assert!(
+                parse(&format!("y ~ {}x", piece.repeat(100_000))).unwrap_err().0.contains(message)
+            );
+        }
+    }
+}

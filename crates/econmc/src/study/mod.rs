@@ -1,0 +1,164 @@
+//! `econmc study`.
+
+mod chunk;
+mod export;
+mod file;
+mod folder;
+mod plan;
+mod regressors;
+mod run;
+mod slurm;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use clap::builder::PossibleValuesParser;
+
+use self::folder::Folder;
+use self::plan::Plan;
+use self::run::Shard;
+use crate::exit::{tell, usage};
+use crate::model::Model;
+use crate::options::Common;
+use crate::output;
+use crate::performance::STATISTICS;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Write a commented study file to start from
+    #[command(after_help = "Example:\n  econmc study init study.toml --model het")]
+    Init {
+        /// The file to write, which must not exist
+        #[arg(default_value = "study.toml")]
+        file: PathBuf,
+        /// The model to study
+        #[arg(long, value_enum, default_value_t = Model::Ar1)]
+        model: Model,
+    },
+    /// Run a study, or continue one that was stopped
+    #[command(after_help = "Example:\n  econmc study run study.toml --out results")]
+    Run {
+        #[command(flatten)]
+        place: Place,
+        /// Run only part I of N, counted from 0; `study merge` then joins the parts
+        #[arg(long, value_name = "I/N")]
+        shard: Option<Shard>,
+        #[command(flatten)]
+        shown: Shown,
+    },
+    /// Summarise a folder of results, or name the shards that it lacks
+    #[command(
+        after_help = "Example:\n  econmc study merge results --format latex --statistics bias,rmse"
+    )]
+    Merge {
+        /// The folder of results
+        dir: PathBuf,
+        #[command(flatten)]
+        shown: Shown,
+    },
+    /// Run the missing shards as a Slurm job array, and merge them in a job that follows it
+    #[command(
+        after_help = "Example:\n  econmc study submit study.toml --out results --shards 50 -- --time=1:00:00 --cpus-per-task=8"
+    )]
+    Submit(slurm::Options),
+    /// Print every replication's estimates as a long CSV
+    #[command(after_help = "Example:\n  econmc study export results > estimates.csv")]
+    Export {
+        /// The folder of results
+        dir: PathBuf,
+    },
+    /// Print the sample of one replication as CSV
+    #[command(
+        after_help = "Example:\n  econmc study replay results --cell rho=0.9,n=20 --replication 17 > sample.csv"
+    )]
+    Replay {
+        /// A study file, or a folder of results
+        study: PathBuf,
+        /// The replication, counted from 0
+        #[arg(long, value_name = "NUMBER")]
+        replication: u64,
+        /// The cell of the grid, if it has several
+        #[arg(long, value_name = "NAME=VALUE,...", value_delimiter = ',')]
+        cell: Vec<String>,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Place {
+    /// A study file, or a folder of results to continue
+    study: PathBuf,
+    /// The folder of results, which a study file needs
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Shown {
+    /// The columns of the text, Markdown and LaTeX tables; CSV and JSON have them all
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = PossibleValuesParser::new(STATISTICS))]
+    #[arg(default_values = summary::USUAL)]
+    statistics: Vec<String>,
+}
+
+/// From a study file, whose seed `--seed` overrides, or from a folder of results.
+fn load(study: &Path, common: &Common) -> anyhow::Result<Plan> {
+    if !study.is_dir() {
+        return file::read(study, common.seed);
+    }
+    let plan = Folder::open(study)?.plan;
+    if common.seed.is_some_and(|seed| seed != plan.study.seed) {
+        return Err(usage(format!(
+            "{} was made with the seed {}",
+            study.display(),
+            plan.study.seed
+        )));
+    }
+    Ok(plan)
+}
+
+impl Place {
+    fn dir(&self) -> anyhow::Result<&Path> {
+        self.out
+            .as_deref()
+            .or(self.study.is_dir().then_some(&self.study))
+            .ok_or_else(|| usage("give the folder of results with --out DIR"))
+    }
+}
+
+pub fn run(command: &Command, common: &Common) -> anyhow::Result<()> {
+    match command {
+        Command::Init { file, model } => {
+            output::create_new(file, &self::file::template(*model))
+                .with_context(|| format!("cannot write {}", file.display()))?;
+            tell(format_args!(
+                "Wrote {0}. Edit it, then: econmc study run {0} --out results",
+                file.display()
+            ));
+            Ok(())
+        }
+        Command::Run { place, shard, shown } => {
+            let folder = Folder::adopt(
+                place.dir()?,
+                load(&place.study, common)?,
+                shard.map(|shard| shard.count),
+            )?;
+            run::compute(&folder, *shard)?;
+            if shard.is_some() {
+                Ok(())
+            } else {
+                summary::publish(&folder, &shown.statistics, common.format)
+            }
+        }
+        Command::Merge { dir, shown } => {
+            let folder = Folder::open(dir)?;
+            run::require_complete(&folder)?;
+            summary::publish(&folder, &shown.statistics, common.format)
+        }
+        Command::Submit(options) => slurm::submit(options, load(&options.place.study, common)?),
+        Command::Export { dir } => export::estimates(&Folder::open(dir)?),
+        Command::Replay { study, replication, cell } => {
+            export::sample(&load(study, common)?, cell, *replication)
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! `econmc study`: its files, its summaries and its exports.
+
+use std::fs;
+
+use crate::fit::fit;
+use crate::{Folder, Rows, fail, fixture, run, shipped, succeed};
+
+pub const STUDY: &str = r#"model = "ar1"
+design = "design.csv"
+formula = "~ x2 + x3"
+estimators = ["two-step", "ml"]
+replications = 300
+[truth]
+beta = [10, 1, 0]
+sigma2 = 1
+[grid]
+rho = [0.0, 0.9]
+n = [7, 20]
+"#;
+
+/// A folder with the book's design, and a study file beside it.
+pub fn prepared(text: &str) -> (Folder, String) {
+    let folder = Folder::new();
+    fs::copy(shipped("design.csv"), folder.path("design.csv")).unwrap();
+    let file = folder.write("study.toml", text);
+    (folder, file)
+}
+
+pub fn summary(dir: &str) -> String {
+    fs::read_to_string(format!("{dir}/summary.csv")).unwrap()
+}
+
+/// The summary of an unbroken run.
+pub fn unbroken(text: &str) -> String {
+    let (folder, file) = prepared(text);
+    succeed(&["study", "run", &file, "--out", &folder.path("out")]);
+    summary(&folder.path("out"))
+}
+
+#[test]
+fn the_summaries_follow_from_the_exported_estimates() {
+    let (folder, file) = prepared(STUDY);
+    let out = folder.path("out");
+    assert_eq!(succeed(&["study", "run", &file, "--out", &out, "--format", "csv"]), summary(&out));
+    let (rows, long) =
+        (Rows::parse(&summary(&out)), Rows::parse(&succeed(&["study", "export", &out])));
+    assert_eq!((rows.rows.len(), long.rows.len()), (4 * 2 * 5, 4 * 2 * 5 * 300));
+    assert!(rows.column(&[], "failures").iter().any(|&failures| failures > 0.0));
+    for row in &rows.rows {
+        let labels: Vec<&str> = row.iter().take(4).collect();
+        let own = long.rows.iter().filter(|long| {
+            [&long[0], &long[1], &long[2], &long[4]] == labels[..] && &long[10] == "NA"
+        });
+        let own: Vec<[f64; 5]> =
+            own.map(|long| [5, 6, 7, 8, 9].map(|at| long[at].parse().unwrap())).collect();
+        let count = own.len() as f64;
+        let average =
+            |f: &dyn Fn([f64; 5]) -> f64| own.iter().map(|&five| f(five)).sum::<f64>() / count;
+        let mean = average(&|[_, estimate, ..]| estimate);
+        let sd = (average(&|[_, estimate, ..]| (estimate - mean) * (estimate - mean)) * count
+            / (count - 1.0))
+            .sqrt();
+        let coverage =
+            average(&|[truth, _, _, lower, upper]| f64::from(lower <= truth && truth <= upper));
+        for (name, expected) in [
+            ("failures", 300.0 - count),
+            ("bias", mean - own[0][0]),
+            ("bias_mcse", sd / count.sqrt()),
+            ("empirical_se", sd),
+            ("model_se", average(&|[_, _, error, ..]| error * error).sqrt()),
+            (
+                "rmse",
+                average(&|[truth, estimate, ..]| (estimate - truth) * (estimate - truth)).sqrt(),
+            ),
+            ("coverage", coverage),
+            ("coverage_mcse", (coverage * (1.0 - coverage) / count).sqrt()),
+            ("rejection", average(&|[.., lower, upper]| f64::from(lower > 0.0 || upper < 0.0))),
+        ] {
+            let found = rows.column(&labels, name)[0];
+            assert!(
+                (found - expected).abs() < 1e-10 * (1.0 + expected.abs()),
+                "{labels:?} {name}: {found} against {expected}"
+            );
+        }
+    }
+
+    let sample = folder.write(
+        "sample.csv",
+        succeed(&["study", "replay", &out, "--cell", "n=20,rho=0.9", "--replication", "17"]),
+    );
+    assert_eq!(
+        fit("ar1", &sample, "y ~ x2 + x3", "--method ml").column(&[], "estimate"),
+        long.column(&["0.9", "20", "ml", "17"], "estimate")
+    );
+    fail(
+        &["study", "replay", &out, "--cell", "n=20", "--replication", "17"],
+        2,
+        "exactly one cell",
+    );
+}
+
+#[test]
+fn every_template_runs_and_is_never_overwritten() {
+    for model in ["het", "ar1", "linear", "robust"] {
+        let folder = Folder::new();
+        let (file, out) = (folder.path("s.toml"), folder.path("out"));
+        succeed(&["study", "init", &file, "--model", model]);
+        fail(&["study", "init", &file], 1, "cannot write");
+        folder.write("s.toml", fs::read_to_string(&file).unwrap().replace("= 1000", "= 20"));
+        succeed(&["study", "run", &file, "--out", &out]);
+        assert!(Rows::parse(&summary(&out)).column(&[], "rmse").iter().all(|&rmse| rmse > 0.0));
+        assert!(fs::read_to_string(format!("{out}/report.html")).unwrap().contains("<svg"));
+    }
+}
+
+#[test]
+fn errors_have_the_stated_variance_and_skewness() {
+    // The mean of n errors has standard deviation σ/√n, and 1/√n of their skewness, which for χ² is √(8/df).
+    for (errors, df, skewness) in [("t", 12, 0.0), ("skewed", 2, 1.0)] {
+        let head = format!(
+            "model = 'linear'\nformula = '~ 1'\nn = 4\nerrors = '{errors}'\nerrors_df = {df}\n"
+        );
+        let rows = Rows::parse(&unbroken(
+            &(head
+                + "estimators = ['ols']\nreplications = 20000\n[truth]\nbeta = [3]\nsigma2 = 16"),
+        ));
+        for (name, exact) in [("mean", 3.0), ("empirical_se", 2.0), ("skewness", skewness)] {
+            assert!(
+                (rows.get("ols", name) - exact).abs()
+                    < 4.0 * rows.get("ols", &format!("{name}_mcse")),
+                "{errors} {name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_books_sampler_and_the_default_one_estimate_the_same_posterior() {
+    let study = STUDY
+        .replace(r#""two-step", "ml""#, r#""bayes""#)
+        .replace("[0.0, 0.9]", "[0.9]")
+        .replace("[7, 20]", "[20]");
+    let [default, book] =
+        ["", "[options]\nsampler = 'book'\nburn_in = 100\ndraws = 2000"].map(|options| {
+            let (folder, file) = prepared(&format!("{study}{options}"));
+            succeed(&["study", "run", &file, "--out", &folder.path("out")]);
+            Rows::parse(&succeed(&["study", "export", &folder.path("out")])).column(&[], "estimate")
+        });
+    for parameter in 0..5 {
+        let gaps: Vec<f64> =
+            default.iter().zip(&book).skip(parameter).step_by(5).map(|(a, b)| a - b).collect();
+        let z = gaps.iter().sum::<f64>() / gaps.iter().map(|gap| gap * gap).sum::<f64>().sqrt();
+        assert!(z.abs() < 4.0, "parameter {parameter}: z = {z}");
+    }
+}
+
+#[test]
+fn a_mistake_is_named_with_its_line_before_any_work() {
+    for (from, to, message) in [
+        ("replications", "replicatons", "line 5: unknown key `replicatons`"),
+        ("sigma2", "sigma", "did you mean \"sigma2\""),
+        ("[10, 1, 0]", "[10, 1]", "line 7: beta has 2 values, but needs 3"),
+        ("\"ml\"", "\"mle\"", "line 4: there is no method \"mle\""),
+        ("rho =", "roh =", "line 6: rho needs a true value"),
+        ("n = [", "m = [", "line 11: the grid cannot vary m"),
+        ("0.9]", "1.5]", "line 10: rho"),
+        ("20]", "21]", "line 11: n is 21, but the design has only 20"),
+        ("[7,", "[3,", "line 11: too few rows"),
+        ("x3", "x4", "line 3: "),
+        ("design.csv", "none.csv", "line 2: cannot read"),
+        ("300", "3000000000", "line 5: replications can be at most"),
+        ("model", "version = 2\nmodel", "line 1: this econmc reads study files of version 1"),
+    ] {
+        let (folder, file) = prepared(&STUDY.replacen(from, to, 1));
+        fail(&["study", "run", &file, "--out", &folder.path("out")], 1, message);
+        assert!(!fs::exists(folder.path("out")).unwrap());
+    }
+}
+
+#[test]
+fn version_1_files_open_as_they_are() {
+    let folder = Folder::new();
+    let out = folder.path("out");
+    let mut pending =
+        vec![(std::path::PathBuf::from(fixture("results-v1")), std::path::PathBuf::from(&out))];
+    while let Some((from, to)) = pending.pop() {
+        if from.is_dir() {
+            fs::create_dir(&to).unwrap();
+            pending.extend(
+                fs::read_dir(&from)
+                    .unwrap()
+                    .flatten()
+                    .map(|entry| (entry.path(), to.join(entry.file_name()))),
+            );
+        } else {
+            fs::copy(from, to).unwrap();
+        }
+    }
+    let stored = summary(&out);
+    assert_eq!(succeed(&["study", "merge", &out, "--format", "csv"]), stored);
+    assert!(
+        run(&["study", "run", &fixture("study-v1.toml"), "--out", &out]).2.contains("to run: 0 of")
+    );
+    // A stored study may be extended, so today's code must still give its numbers.
+    assert_eq!(unbroken(&fs::read_to_string(fixture("study-v1.toml")).unwrap()), stored);
+}
