@@ -6,8 +6,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rng_core::{LaneRng, SeedableRng};
 use variates::{Distribution, Fill};
 
-use crate::Options;
 use crate::measure::{Case, Turn, timed};
+use crate::{Options, script};
 
 /// 32 KiB, so that memory is not what is timed.
 const LENGTH: usize = 4096;
@@ -33,11 +33,15 @@ fn one_by_one(law: impl Distribution<f64> + 'static) -> Turn {
 
 fn fill(
     options: &Options,
+    name: &str,
     ours: impl Fill + 'static,
     theirs: impl Distribution<f64> + 'static,
 ) -> Case {
     let mut rng = LaneRng::new(1).with_level(options.level());
-    let peers = vec![("rand_distr", Ok(one_by_one(theirs)))];
+    let peers = vec![
+        ("rand_distr", Ok(one_by_one(theirs))),
+        ("stochastic-rs", script::rust_peer(options, name)),
+    ];
     Case { unit: "draw", ours: filling(move |out| ours.fill(&mut rng, out)), peers }
 }
 
@@ -53,19 +57,24 @@ fn single(
 }
 
 pub fn fill_normal(options: &Options) -> anyhow::Result<Case> {
-    Ok(fill(options, variates::StandardNormal, rand_distr::StandardNormal))
+    Ok(fill(options, "normal", variates::StandardNormal, rand_distr::StandardNormal))
 }
 
 pub fn fill_gamma(options: &Options, shape: f64) -> anyhow::Result<Case> {
-    Ok(fill(options, variates::Gamma::with_scale(shape, 1.0)?, rand_distr::Gamma::new(shape, 1.0)?))
+    Ok(fill(
+        options,
+        &format!("gamma-{shape}"),
+        variates::Gamma::with_scale(shape, 1.0)?,
+        rand_distr::Gamma::new(shape, 1.0)?,
+    ))
 }
 
 pub fn fill_beta(options: &Options) -> anyhow::Result<Case> {
-    Ok(fill(options, variates::Beta::new(2.0, 5.0)?, rand_distr::Beta::new(2.0, 5.0)?))
+    Ok(fill(options, "beta", variates::Beta::new(2.0, 5.0)?, rand_distr::Beta::new(2.0, 5.0)?))
 }
 
 pub fn fill_t(options: &Options) -> anyhow::Result<Case> {
-    Ok(fill(options, variates::StudentT::new(5.0)?, rand_distr::StudentT::new(5.0)?))
+    Ok(fill(options, "t", variates::StudentT::new(5.0)?, rand_distr::StudentT::new(5.0)?))
 }
 
 pub fn single_normal(_: &Options) -> anyhow::Result<Case> {

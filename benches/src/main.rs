@@ -2,6 +2,9 @@
 
 mod draws;
 mod measure;
+mod plain;
+mod samplers;
+mod scaling;
 mod script;
 mod studies;
 mod summary;
@@ -11,11 +14,14 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 use clap::Parser;
 use econmc_report::{Cell, Format, Table};
+use econmc_table::{DataTable, ReadOptions};
 use rng_core::VectorLevel;
 
 use self::measure::{Case, Timing};
+use self::studies::Book;
 
 const OUT: &str = "target/bench";
+const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/econmc/data");
 
 /// Times each case beside its peers, on one thread.
 #[derive(Parser)]
@@ -30,9 +36,15 @@ struct Options {
     /// The vector level: avx512, avx2, neon or fallback [default: the fastest]
     #[arg(long, value_parser = |name: &str| VectorLevel::from_name(name).ok_or("this CPU has no such level"))]
     level: Option<VectorLevel>,
-    /// The source of the plain scalar C program that is the studies' peer
+    /// The source of a plain scalar C program, as a second peer of the studies
     #[arg(long, value_name = "FILE.c")]
     baseline: Option<PathBuf>,
+    /// Build mini-mcmc and stochastic-rs-distributions, which takes minutes and is needed once
+    #[arg(long)]
+    build_peers: bool,
+    /// Instead, show how the cost of a sweep grows with the rows and the regressors
+    #[arg(long, conflicts_with = "only")]
+    scaling: bool,
     /// Timed turns of each contender
     #[arg(long, default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..1000))]
     rounds: u32,
@@ -47,8 +59,8 @@ impl Options {
 type Build = fn(&Options) -> anyhow::Result<Case>;
 
 const CASES: &[(&str, Build)] = &[
-    ("het-study", studies::het),
-    ("ar1-study", studies::ar1),
+    ("het-study", |options| Book::het()?.against_plain(options)),
+    ("ar1-study", |options| Book::ar1()?.against_plain(options)),
     ("fill-normal", draws::fill_normal),
     ("fill-gamma-0.5", |options| draws::fill_gamma(options, 0.5)),
     ("fill-gamma-2.5", |options| draws::fill_gamma(options, 2.5)),
@@ -56,12 +68,20 @@ const CASES: &[(&str, Build)] = &[
     ("fill-t", draws::fill_t),
     ("single-normal", draws::single_normal),
     ("single-gamma", draws::single_gamma),
+    ("metropolis", samplers::metropolis),
     ("summary", summary::case),
+    ("fit-het", samplers::fit_het),
+    ("two-threads-het", |options| Book::het()?.on_two_threads(options)),
+    ("two-threads-ar1", |options| Book::ar1()?.on_two_threads(options)),
 ];
 
 fn main() -> anyhow::Result<()> {
     let options = Options::parse();
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    if options.scaling {
+        print!("{}", scaling::table(&options)?.render(Format::Text));
+        return Ok(());
+    }
     std::fs::create_dir_all(OUT).with_context(|| format!("cannot create {OUT}"))?;
     let title = format!("{}, {}, one thread", cpu_name(), options.level());
     let mut table = Table::new(title, ["case", "unit", "ours", "peer", "peer's time", "ratio"]);
@@ -105,6 +125,11 @@ fn main() -> anyhow::Result<()> {
     print!("{}", table.render(Format::Text));
     std::fs::write(format!("{OUT}/ratios.csv"), ratios.render(Format::Csv))
         .context("cannot write ratios.csv")
+}
+
+/// One of the data sets that the command ships.
+fn shipped(name: &str) -> anyhow::Result<DataTable> {
+    DataTable::open(format!("{DATA}/{name}").as_ref(), &ReadOptions::default())
 }
 
 fn cpu_name() -> String {

@@ -1,4 +1,4 @@
-//! Peers in R and Python.
+//! Peers that run in a process of their own: R, Python, and the Rust crates that are slow to build.
 //!
 //! A script loads its packages and data, prints `ready`, and then answers each line that it reads with the seconds
 //! a unit of one turn. Start-up is therefore never timed, and the peer still takes turns with us.
@@ -9,6 +9,9 @@ use std::process::{Child, Command, Stdio};
 use anyhow::Context;
 
 use crate::measure::Turn;
+use crate::{OUT, Options};
+
+const PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 
 /// Closing its input ends the script, and it is then waited for.
 struct Running(Child);
@@ -21,9 +24,40 @@ impl Drop for Running {
 
 pub fn peer(script: &str, arguments: &[String]) -> Result<Turn, String> {
     let program = if script.ends_with(".py") { "python3" } else { "Rscript" };
-    let child = Command::new(program)
-        .arg(format!("{}/peers/{script}", env!("CARGO_MANIFEST_DIR")))
-        .args(arguments)
+    serve(
+        Command::new(program).arg(format!("{PEERS}/{script}")).args(arguments),
+        &format!("no {program}"),
+    )
+}
+
+pub fn rust_peer(options: &Options, case: &str) -> Result<Turn, String> {
+    if options.build_peers {
+        let mut cargo = Command::new("cargo");
+        cargo.args([
+            "build",
+            "--release",
+            "--manifest-path",
+            &format!("{PEERS}/rust/Cargo.toml"),
+            "--target-dir",
+            &format!("{OUT}/peers"),
+        ]);
+        // They choose their vector instructions when they are compiled.
+        if !cargo
+            .env("RUSTFLAGS", "-C target-cpu=native")
+            .status()
+            .is_ok_and(|status| status.success())
+        {
+            return Err("cargo could not build it".to_owned());
+        }
+    }
+    serve(
+        Command::new(format!("{OUT}/peers/release/econmc-bench-peers")).arg(case),
+        "needs --build-peers",
+    )
+}
+
+fn serve(command: &mut Command, if_absent: &str) -> Result<Turn, String> {
+    let child = command
         .envs(
             ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"]
                 .map(|name| (name, "1")),
@@ -35,7 +69,7 @@ pub fn peer(script: &str, arguments: &[String]) -> Result<Turn, String> {
         .stdout(Stdio::piped())
         .stderr(Stdio::null())
         .spawn();
-    let mut running = Running(child.map_err(|_| format!("no {program}"))?);
+    let mut running = Running(child.map_err(|_| if_absent)?);
     let mut answers =
         BufReader::new(running.0.stdout.take().ok_or("no output")?).lines().map_while(Result::ok);
     answers.find(|line| line == "ready").ok_or("not installed")?;

@@ -1,64 +1,177 @@
-//! The book's two studies: every estimator of the tables on each sample, as the peer computes them.
+//! The book's two studies: every estimator of the tables on each sample.
 
+use std::hint::black_box;
 use std::process::{Command, Stdio};
 
 use anyhow::ensure;
-use rng_core::StreamKey;
-use xtask::reproduce::book::{BMLE, Engine, Method, RHO, Run};
+use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
+use econ_models::het::{HetMethod, HetModel, HetParameters, HetProposal};
+use econ_models::study::{Replications, Study};
+use econ_models::{Design, GibbsSettings};
+use rng_core::classic::Lecuyer88;
+use rng_core::{SeedableRng, StreamKey, VectorLevel, Xoshiro};
 
 use crate::measure::{Case, Turn, timed};
-use crate::{OUT, Options};
+use crate::{OUT, Options, plain, shipped};
 
 const OUR_REPLICATIONS: u64 = 800;
-const PEER_REPLICATIONS: u64 = 40;
+const PEER_REPLICATIONS: u64 = 30;
 
-pub fn het(options: &Options) -> anyhow::Result<Case> {
-    Ok(case(
-        options,
-        vec![Method::M2se, Method::HetMle, BMLE],
-        format!("het {PEER_REPLICATIONS} 20 5000 10000 2 mle"),
-    ))
+#[derive(Clone)]
+pub struct Book {
+    design: Design,
+    model: Model,
 }
 
-pub fn ar1(options: &Options) -> anyhow::Result<Case> {
-    let methods = vec![Method::Ar1Mle(RHO), Method::Ar1Bayes(RHO)];
-    Ok(case(options, methods, format!("ar1 {PEER_REPLICATIONS} 20 5000 10000 {RHO}")))
+#[derive(Clone)]
+enum Model {
+    Het(HetModel),
+    Ar1(Ar1Model),
 }
 
-fn case(options: &Options, methods: Vec<Method>, peer_arguments: String) -> Case {
-    let level = options.level();
-    let ours = timed(OUR_REPLICATIONS as f64, move || {
-        for &method in &methods {
-            let run = Run { replications: OUR_REPLICATIONS, ..Run::new(method) };
+impl Book {
+    pub fn het() -> anyhow::Result<Self> {
+        let design = Self::ar1()?.design;
+        let variance = Design::with_intercept(20).column("x2", design.columns()[1].clone());
+        Ok(Self { model: Model::Het(HetModel::new(&design, &variance)?), design })
+    }
+
+    pub fn ar1() -> anyhow::Result<Self> {
+        let table = shipped("design.csv")?;
+        let design = Design::with_intercept(20)
+            .column("x2", table.numbers("x2")?)
+            .column("x3", table.numbers("x3")?);
+        Ok(Self { model: Model::Ar1(Ar1Model::new(&design)?), design })
+    }
+
+    /// Bayes is its last estimator.
+    fn study(&self, level: VectorLevel) -> anyhow::Result<Study<'_, Vec<f64>>> {
+        let (key, beta, settings) = (
+            StreamKey::new(1),
+            vec![10.0, 1.0, 1.0],
+            GibbsSettings::new(5000, 10_000).with_level(level),
+        );
+        Ok(match &self.model {
+            Model::Het(model) => {
+                let simulator = model.simulator(&HetParameters::new(beta, vec![-2.0, 0.25]))?;
+                Study::new(key, move |rng: &mut Xoshiro| simulator.draw(rng))
+                    .estimator("two-step", model.estimator(HetMethod::ModifiedTwoStep))
+                    .estimator("ml", model.estimator(HetMethod::Ml))
+                    .estimator("bayes", model.gibbs(HetProposal::Ml, 2.0, settings)?)
+            }
+            Model::Ar1(model) => {
+                let simulator =
+                    model.simulator(&Ar1Parameters::new(beta, 0.9, 1.0), Ar1Start::FirstZero)?;
+                Study::new(key, move |rng: &mut Xoshiro| simulator.draw(rng))
+                    .estimator("ml", model.ml_estimator())
+                    .estimator("bayes", model.gibbs(settings)?)
+            }
+        })
+    }
+
+    /// The plain program's posterior means for the first samples of the study. It starts from our ML estimate.
+    fn plain(&self, replications: u64) -> anyhow::Result<Vec<[f64; 5]>> {
+        let (study, mut rng) = (self.study(VectorLevel::best())?, Lecuyer88::seed_from_u64(1));
+        let replicate = |replication: u64| {
+            let y = study.sample(replication);
+            let rows = std::array::from_fn(|t| {
+                std::array::from_fn(|j| {
+                    self.design.columns().get(j).map_or(y[t], |column| column[t])
+                })
+            });
+            match &self.model {
+                Model::Het(model) => {
+                    Ok(plain::het(&rows, model.ml(&y)?.to_vec()[..].try_into()?, &mut rng))
+                }
+                Model::Ar1(model) => {
+                    plain::ar1(&rows, model.ml(&y)?.to_vec()[..].try_into()?, &mut rng)
+                }
+            }
+        };
+        (0..replications).map(replicate).collect()
+    }
+
+    fn ours(&self, options: &Options, threads: usize) -> anyhow::Result<Turn> {
+        let (book, level, pool) = (
+            self.clone(),
+            options.level(),
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build()?,
+        );
+        Ok(timed(OUR_REPLICATIONS as f64, move || {
+            let results =
+                pool.install(|| anyhow::Ok(book.study(level)?.run(0..OUR_REPLICATIONS)?))?;
             ensure!(
-                run.perform(Engine::Lanes, level, StreamKey::new(1), |_| ())?.failures().is_empty(),
+                results.iter().map(Replications::failures).all(<[_]>::is_empty),
                 "a replication failed"
             );
+            Ok(())
+        }))
+    }
+
+    pub fn against_plain(self, options: &Options) -> anyhow::Result<Case> {
+        let (ours, baseline) = (self.ours(options, 1)?, self.baseline(options));
+        let plain = timed(PEER_REPLICATIONS as f64, move || {
+            black_box(self.plain(PEER_REPLICATIONS)).map(drop)
+        });
+        Ok(Case {
+            unit: "replication",
+            ours,
+            peers: vec![("plain scalar", Ok(plain)), ("baseline.c", baseline)],
+        })
+    }
+
+    pub fn on_two_threads(self, options: &Options) -> anyhow::Result<Case> {
+        Ok(Case {
+            unit: "replication",
+            ours: self.ours(options, 2)?,
+            peers: vec![("one thread", Ok(self.ours(options, 1)?))],
+        })
+    }
+
+    fn baseline(&self, options: &Options) -> Result<Turn, String> {
+        let (source, program) =
+            (options.baseline.as_ref().ok_or("needs --baseline")?, format!("{OUT}/baseline"));
+        let compiled = Command::new("cc")
+            .args(["-O3", "-march=native", "-o", &program])
+            .arg(source)
+            .arg("-lm")
+            .status();
+        if !compiled.is_ok_and(|status| status.success()) {
+            return Err("cc could not build it".to_owned());
         }
-        Ok(())
-    });
-    Case {
-        unit: "replication",
-        ours,
-        peers: vec![("baseline.c", baseline(options, peer_arguments))],
+        let arguments = match self.model {
+            Model::Het(_) => format!("het {PEER_REPLICATIONS} 20 5000 10000 2 mle"),
+            Model::Ar1(_) => format!("ar1 {PEER_REPLICATIONS} 20 5000 10000 0.9"),
+        };
+        Ok(timed(PEER_REPLICATIONS as f64, move || {
+            let status =
+                Command::new(&program).args(arguments.split(' ')).stdout(Stdio::null()).status()?;
+            ensure!(status.success(), "the baseline failed");
+            Ok(())
+        }))
     }
 }
 
-fn baseline(options: &Options, arguments: String) -> Result<Turn, String> {
-    let (source, program) =
-        (options.baseline.as_ref().ok_or("needs --baseline")?, format!("{OUT}/baseline"));
-    let compiled = Command::new("cc")
-        .args(["-O3", "-march=native", "-o", &program])
-        .arg(source)
-        .arg("-lm")
-        .status();
-    if !compiled.is_ok_and(|status| status.success()) {
-        return Err("cc could not build it".to_owned());
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_plain_programs_compute_what_we_do() {
+        for book in [Book::het().unwrap(), Book::ar1().unwrap()] {
+            let ours = book.study(VectorLevel::best()).unwrap().run(0..40).unwrap().pop().unwrap();
+            let plain = book.plain(40).unwrap();
+            for at in 0..5 {
+                let gaps: Vec<f64> = ours
+                    .estimates(at)
+                    .iter()
+                    .zip(&plain)
+                    .map(|(ours, plain)| ours - plain[at])
+                    .collect();
+                let z =
+                    gaps.iter().sum::<f64>() / gaps.iter().map(|gap| gap * gap).sum::<f64>().sqrt();
+                assert!(z.abs() < 4.0, "parameter {at}: z = {z}");
+            }
+        }
     }
-    Ok(timed(PEER_REPLICATIONS as f64, move || {
-        let status =
-            Command::new(&program).args(arguments.split(' ')).stdout(Stdio::null()).status()?;
-        ensure!(status.success(), "the baseline failed");
-        Ok(())
-    }))
 }

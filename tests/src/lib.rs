@@ -39,3 +39,7 @@ pub fn assert_unbiased(estimates: &[Vec<f64>], exact: &[f64]) {
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/writing-a-sampler.md")]
 struct WritingASampler;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/studies.md")]
+struct Studies;

@@ -36,7 +36,7 @@ pub use design::Design;
 pub use error::ModelError;
 pub use gibbs::{GibbsOutput, GibbsSettings};
 pub use regression::{
-    Coefficient, Fit, FitOptions, Method, MlErrors, OlsErrors, Regression, Sampler, Shocks,
+    Coefficient, Fit, FitOptions, Method, MlErrors, OlsErrors, Regression, SamplerKind, Shocks,
     Simulator, Test,
 };
 pub use {diagnostics, rng_core, variates};

@@ -155,8 +155,17 @@ impl<'a> Sample<'a> {
             }
             _ => vec![&self.rows[0]],
         };
+        let numbers = |cells: &Cells| cells.iter().filter(|cell| could_be_number(cell)).count();
         match above[..] {
             [] => self.without_header(),
+            // A first row of data with a stray word in it.
+            [.., upper, lower]
+                if upper.1.len() == lower.1.len()
+                    && numbers(&upper.1) == 0
+                    && 2 * numbers(&lower.1) >= lower.1.len() =>
+            {
+                self.with_header(upper.0, &upper.1)
+            }
             [.., upper, lower]
                 if self.width > 1 && upper.1.len() == lower.1.len() && upper.0 + 1 == lower.0 =>
             {

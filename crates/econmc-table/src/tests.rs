@@ -110,6 +110,7 @@ fn doubt_and_damage_get_a_message_that_names_the_place() {
         ),
         ("a,b\n1,5,2,5\n3,5,4,5\n", "line"),
         ("a,b\n1,\"2\n3,4\n", "line 2 opens a quote"),
+        ("a,b\n1,oops\n2,3\n4,5\n6,7\n", "line 2, column \"b\": \"oops\" is not a number"),
         ("a,a\n1,2\n", "two columns are named \"a\""),
         ("k,v\nx,1\ny,2\nTotal,3\n", "line 4 is a \"Total\" row"),
         ("PK\x03\x04", "zip archive"),

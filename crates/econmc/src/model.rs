@@ -86,7 +86,7 @@ choices!(OlsErrors for econ_models::OlsErrors {
     NeweyWest => Self::NeweyWest(None),
 });
 choices!(MlErrors for econ_models::MlErrors { Expected => Self::Expected, Observed => Self::Observed, Robust => Self::Robust });
-choices!(Sampler for econ_models::Sampler { Metropolis => Self::Metropolis, Importance => Self::Importance, Book => Self::Book });
+choices!(Sampler for econ_models::SamplerKind { Metropolis => Self::Metropolis, Importance => Self::Importance, Book => Self::Book });
 choices!(Proposal for HetProposal { Ml => Self::Ml, TwoStep => Self::ModifiedTwoStep });
 
 #[derive(Clone, Default, PartialEq, clap::Args, Serialize, Deserialize)]

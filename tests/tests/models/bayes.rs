@@ -5,7 +5,7 @@ use diagnostics::{Estimate, MarginalLikelihood};
 use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
 use econ_models::het::{HetModel, HetParameters};
 use econ_models::{
-    Design, Fit, FitOptions, Method, ModelError, Prior, Regression, Sampler, Shocks,
+    Design, Fit, FitOptions, Method, ModelError, Prior, Regression, SamplerKind, Shocks,
 };
 use rayon::prelude::*;
 use variates::math::square;
@@ -91,7 +91,7 @@ fn simulate(model: &Regression, truth: &[f64], rng: &mut Xoshiro) -> Vec<f64> {
 
 /// Talts et al. (2018): the rank of a prior draw among independent posterior draws is uniform. The last draws of the
 /// eight chains are independent. Returns the least p-value over the parameters.
-fn calibration(Case(_, model, prior, from_prior): &Case, sampler: Sampler) -> f64 {
+fn calibration(Case(_, model, prior, from_prior): &Case, sampler: SamplerKind) -> f64 {
     const FITS: u64 = 1800;
     let ranks_of = |number: u64| {
         let mut rng = StreamKey::new(1).index(number).rng();
@@ -125,8 +125,8 @@ fn every_sampler_is_calibrated() {
     let cases = cases();
     for (case, sampler) in cases
         .iter()
-        .map(|case| (case, Sampler::Metropolis))
-        .chain([(&cases[5], Sampler::Importance)])
+        .map(|case| (case, SamplerKind::Metropolis))
+        .chain([(&cases[5], SamplerKind::Importance)])
     {
         let p = calibration(case, sampler);
         assert!(p > 1e-4, "{} by {sampler:?}: p = {p}", case.0);
@@ -137,8 +137,10 @@ fn every_sampler_is_calibrated() {
 fn calibration_notices_a_prior_that_is_off_by_a_jacobian() {
     let Case(name, model, prior, from_prior) = cases().remove(0);
     assert!(
-        calibration(&Case(name, model, prior.sigma2(5.0, 6.0), from_prior), Sampler::Metropolis)
-            < 1e-4
+        calibration(
+            &Case(name, model, prior.sigma2(5.0, 6.0), from_prior),
+            SamplerKind::Metropolis
+        ) < 1e-4
     );
 }
 

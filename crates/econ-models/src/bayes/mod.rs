@@ -23,7 +23,7 @@ pub(crate) use rows::{TILE, sum_over_rows, tile_of_combinations};
 use self::chains::Chains;
 use self::proposal::Proposal;
 use crate::gibbs::packed;
-use crate::{FitOptions, ModelError, Sampler};
+use crate::{FitOptions, ModelError, SamplerKind};
 
 /// The furthest that a fit thins its chains in search of convergence.
 const MOST_THINNING: usize = 128;
@@ -89,7 +89,7 @@ pub(crate) fn sample(
     let wants_evidence = purpose == Purpose::Report && options.prior.is_proper();
     let mut posterior = Posterior::empty(density.parameters(), LANES);
     let mut log_weights = Vec::new();
-    if options.sampler == Sampler::Importance {
+    if options.sampler == SamplerKind::Importance {
         log_weights = importance::resample(density, chains.proposal(), draws, key, &mut posterior)?;
     } else {
         let mut thin = 1;

@@ -2,7 +2,7 @@
 
 use rng_core::StreamKey;
 
-use super::{FitOptions, Method, Model, Regression, Sampler};
+use super::{FitOptions, Method, Model, Regression, SamplerKind};
 use crate::bayes::{Posterior, Purpose};
 use crate::study::{Estimator, Fitted, Outcome};
 use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
@@ -31,7 +31,7 @@ impl Regression {
         options: &FitOptions,
     ) -> Result<impl Estimator<Vec<f64>> + use<'_>, ModelError> {
         self.check(method, options)?;
-        let is_book = method == Method::Bayes && options.sampler == Sampler::Book;
+        let is_book = method == Method::Bayes && options.sampler == SamplerKind::Book;
         let book = is_book.then(|| self.book_sampler(options)).transpose()?;
         Ok(MethodEstimator { model: self, method, options: options.clone(), book })
     }

@@ -7,7 +7,7 @@ mod simulate;
 
 pub use fit::{Coefficient, Fit, Test};
 pub(crate) use fit::{Estimates, Scale, block_diagonal, sandwich};
-pub use options::{FitOptions, Method, MlErrors, OlsErrors, Sampler};
+pub use options::{FitOptions, Method, MlErrors, OlsErrors, SamplerKind};
 use rng_core::StreamKey;
 pub use simulate::{Shocks, Simulator};
 
@@ -144,7 +144,7 @@ impl Regression {
             let variance_terms =
                 if let Model::Het(model) = &self.0 { Some(model.z.size()) } else { None };
             options.prior.check(self.basis().size(), variance_terms)?;
-            if options.sampler == Sampler::Book {
+            if options.sampler == SamplerKind::Book {
                 drop(self.book_sampler(options)?);
             }
         }
@@ -182,7 +182,7 @@ impl Regression {
         key: StreamKey,
         purpose: Purpose,
     ) -> Result<Posterior, ModelError> {
-        if options.sampler == Sampler::Book {
+        if options.sampler == SamplerKind::Book {
             let chains: Vec<_> =
                 (0..Posterior::CHAINS as u64).map(|chain| (y, key.index(chain))).collect();
             let outputs =

@@ -72,7 +72,7 @@ pub enum MlErrors {
 /// How the posterior is drawn from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Sampler {
+pub enum SamplerKind {
     /// Eight self-tuning Metropolis–Hastings chains with t proposals from the mode.
     #[default]
     Metropolis,
@@ -104,7 +104,7 @@ pub struct FitOptions {
     /// By default flat.
     pub prior: Prior,
     /// The sampler.
-    pub sampler: Sampler,
+    pub sampler: SamplerKind,
     /// The draws kept from each chain. By default a fit runs until R̂ < 1.01 and bulk ESS > 1,000, within a limit.
     pub draws: Option<usize>,
     /// The sweeps that the book's samplers discard. By default 5,000.
@@ -126,7 +126,7 @@ impl Default for FitOptions {
             cochrane_orcutt: false,
             iterate: false,
             prior: Prior::flat(),
-            sampler: Sampler::default(),
+            sampler: SamplerKind::default(),
             draws: None,
             burn_in: 5000,
             proposal: HetProposal::Ml,

@@ -42,7 +42,7 @@ pub struct Options {
     method: Vec<Method>,
     /// Print only the log-likelihoods, information criteria and tests
     #[arg(long, conflicts_with = "simulate")]
-    statistics: bool,
+    fit_stats: bool,
     /// Take the fitted values as the truth, and measure each method on this many simulated samples
     #[arg(long, value_name = "G", value_parser = clap::value_parser!(u64).range(2..=1_000_000))]
     simulate: Option<u64>,
@@ -171,7 +171,7 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     let title = format!("{}: {}", options.model.title(), options.formula.trim());
     let mut for_people: Vec<Table> =
         vec![tables::coefficients(&title, &fits, settings.level), tables::statistics(&fits)];
-    let mut for_programs = if options.statistics {
+    let mut for_programs = if options.fit_stats {
         tables::statistic_data(&fits)
     } else {
         tables::coefficient_data(&fits)
@@ -186,7 +186,7 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     let shown = if common.format.is_for_programs() {
         std::slice::from_ref(&for_programs)
     } else {
-        &for_people[options.statistics.into()..]
+        &for_people[options.fit_stats.into()..]
     };
     output::print(common.format, shown, &remarks)?;
     warnings.iter().for_each(tell);

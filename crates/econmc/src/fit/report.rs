@@ -25,7 +25,6 @@ pub(super) fn page(
         residuals(&mut page, data, fit);
     }
     for (fit, posterior) in fits.iter().filter_map(|fit| Some((fit, fit.posterior.as_ref()?))) {
-        page.heading("Posterior");
         let skipped = fit.coefficients.len().saturating_sub(MOST_PARAMETERS);
         if skipped > 0 {
             page.paragraph(format!(
@@ -33,7 +32,7 @@ pub(super) fn page(
             ));
         }
         for (at, found) in fit.coefficients.iter().enumerate().skip(skipped) {
-            page.heading(&found.name);
+            page.heading(format!("Posterior of {}", found.name));
             for plot in [plots::density, plots::trace] {
                 page.plot(&found.name, plot(&found.name, &posterior.variable(at)));
             }

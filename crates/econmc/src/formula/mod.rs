@@ -97,9 +97,10 @@ impl Formula {
             .filter(|&row| used.clone().all(|values| !values[row].is_nan()))
             .collect();
         if rows.is_empty() {
-            let empty = variables
-                .iter()
-                .filter(|(_, variable)| variable.values.iter().all(|x| x.is_nan()))
+            let named = variables.iter().map(|(label, variable)| (label.clone(), &variable.values));
+            let named = named.chain(self.response.as_ref().map(Expr::label).zip(y.as_ref()));
+            let empty = named
+                .filter(|(_, values)| values.iter().all(|x| x.is_nan()))
                 .map(|(label, _)| label)
                 .min();
             bail!(

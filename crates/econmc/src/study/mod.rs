@@ -49,7 +49,7 @@ pub enum Command {
     },
     /// Summarise a folder of results, or name the shards that it lacks
     #[command(
-        after_help = "Example:\n  econmc study merge results --format latex --statistics bias,rmse"
+        after_help = "Example:\n  econmc study merge results --format latex --stats bias,rmse"
     )]
     Merge {
         /// The folder of results
@@ -98,7 +98,7 @@ pub struct Shown {
     /// The columns of the text, Markdown and LaTeX tables; CSV and JSON have them all
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = PossibleValuesParser::new(STATISTICS))]
     #[arg(default_values = summary::USUAL)]
-    statistics: Vec<String>,
+    stats: Vec<String>,
 }
 
 /// From a study file, whose seed `--seed` overrides, or from a folder of results.
@@ -147,13 +147,13 @@ pub fn run(command: &Command, common: &Common) -> anyhow::Result<()> {
             if shard.is_some() {
                 Ok(())
             } else {
-                summary::publish(&folder, &shown.statistics, common.format)
+                summary::publish(&folder, &shown.stats, common.format)
             }
         }
         Command::Merge { dir, shown } => {
             let folder = Folder::open(dir)?;
             run::require_complete(&folder)?;
-            summary::publish(&folder, &shown.statistics, common.format)
+            summary::publish(&folder, &shown.stats, common.format)
         }
         Command::Submit(options) => slurm::submit(options, load(&options.place.study, common)?),
         Command::Export { dir } => export::estimates(&Folder::open(dir)?),

@@ -9,8 +9,8 @@ use crate::options::Format;
 use crate::output;
 use crate::performance::{self, Row, STATISTICS};
 
-pub const USUAL: [&str; 5] = ["bias", "empirical_se", "model_se", "rmse", "coverage"];
-const MOST_PLOTS: usize = 180;
+pub const USUAL: [&str; 3] = ["bias", "rmse", "coverage"];
+const MOST_PANELS: usize = 50;
 const MOST_WARNINGS: usize = 10;
 
 pub fn publish(folder: &Folder, shown: &[String], format: Format) -> anyhow::Result<()> {
@@ -72,7 +72,19 @@ fn report(
         "The regressors are {}{variance}. The seed is {}.",
         study.formula, study.seed
     ));
-    page.table(performance::typeset("Accuracy", labels, rows, &STATISTICS[1..7]));
+    page.heading("Accuracy");
+    page.table(performance::typeset(
+        "The estimates",
+        labels,
+        rows,
+        &["bias", "empirical_se", "rmse"],
+    ));
+    page.table(performance::typeset(
+        "Their standard errors and intervals",
+        labels,
+        rows,
+        &["model_se", "coverage", "rejection"],
+    ));
     failures.iter().for_each(|failure| page.paragraph(format!("Failures: {failure}")));
     // The factor with the most values runs along the axis.
     if let Some(axis) = (0..plan.grid.len())
@@ -108,20 +120,23 @@ fn plots(page: &mut Document, plan: &Plan, axis: usize, rows: &[Row]) {
         let name = format!("{}{}", row.parameter, others(row));
         match panels.iter().position(|(found, _)| *found == name) {
             Some(at) => panels[at].1.push(row),
-            None if 3 * panels.len() < MOST_PLOTS => panels.push((name, vec![row])),
+            None if panels.len() < MOST_PANELS => panels.push((name, vec![row])),
             None => {}
         }
     }
-    if 3 * panels.len() >= MOST_PLOTS {
-        page.paragraph(format!("Only the first {MOST_PLOTS} plots are drawn."));
+    if panels.len() == MOST_PANELS {
+        page.paragraph(format!("Only the first {MOST_PANELS} sets of plots are drawn."));
     }
     let level = plan.study.options.fit_options(0).level;
     for (name, mut rows) in panels {
         rows.sort_by(|a, b| a.cell[axis].total_cmp(&b.cell[axis]));
         page.heading(&name);
-        for (statistic, title, ideal) in
-            [("bias", "Bias", 0.0), ("rmse", "RMSE", 0.0), ("coverage", "Coverage", level)]
-        {
+        for (statistic, title, ideal) in [
+            ("bias", "Bias", 0.0),
+            ("rmse", "RMSE", 0.0),
+            ("coverage", "Coverage", level),
+            ("rejection", "Rejection of zero", 1.0 - level),
+        ] {
             let mut plot = Plot::new(title, &plan.grid[axis].0, title)
                 .with(Series::horizontal("", ideal))
                 .half_width();

@@ -1,5 +1,5 @@
-//! `econmc fit` against outside values: R 4.2.2 (`lm`, `arima`, `sandwich`, `lmtest`, `nlme::gls`, and numerical
-//! derivatives of log-likelihoods written in R), NIST, Greene, and exact posterior means by quadrature.
+//! `econmc fit` against outside values: R 4.2.2 (`lm`, `arima`, `sandwich`, `lmtest`, `nlme::gls`), Hessians
+//! and scores to 50 digits by mpmath 1.3.0, NIST, Greene, and exact posterior means by quadrature.
 
 use crate::{Folder, Rows, assert_close, outside, run, shipped, succeed, words};
 
@@ -80,8 +80,8 @@ fn each_kind_of_standard_error_is_that_of_r() {
         ("ols --ols-errors hc1", "0.2311447 0.03082096 0.01160703 0.01792673"),
         ("ols --ols-errors hc2", "0.2311298 0.03077398 0.01158034 0.01792226"),
         ("ols --ols-errors hc3", "0.2364429 0.03143805 0.01182133 0.01833084"),
-        ("ml --ml-errors observed", "0.2128868 0.03280216 0.01141866 0.01643101 2.177846 3.876705"),
-        ("ml --ml-errors robust", "0.2083048 0.03540145 0.01306203 0.01639762 2.48337 4.406463"),
+        ("ml --ml-errors observed", "0.2128869 0.03280218 0.01141868 0.01643102 2.17789 3.876783"),
+        ("ml --ml-errors robust", "0.208305 0.03540155 0.01306211 0.01639762 2.48347 4.40664"),
     ] {
         assert_close(
             &airlines(&format!("--method {flags}")).column(&[], "std_error"),
@@ -105,7 +105,7 @@ fn each_kind_of_standard_error_is_that_of_r() {
 
 #[test]
 fn the_tests_are_those_of_greene_and_lmtest() {
-    let rows = airlines("--method ols,ml --statistics");
+    let rows = airlines("--method ols,ml --fit-stats");
     let value = |method, name| rows.column(&[method, name], "value")[0];
     assert_close(
         &[value("ols", "Breusch-Pagan"), value("ols", "Koenker"), value("ols", "r_squared")],
@@ -116,7 +116,7 @@ fn the_tests_are_those_of_greene_and_lmtest() {
     // Greene's 11.869 is (9.78076 / 2.839)², and so has the rounding of that standard error.
     assert_close(&[value("ml", "Wald")], "11.869", 2.0 * 0.0005 / 2.839);
     assert_close(
-        &lake("--method ols --statistics").column(&["ols", "Durbin-Watson"], "value"),
+        &lake("--method ols --fit-stats").column(&["ols", "Durbin-Watson"], "value"),
         "0.4394932",
         1e-6,
     );
@@ -213,12 +213,12 @@ fn student_t_errors_by_ml() {
     assert_close(&[rows.get("ml", "log_likelihood")], "52.03221", 1e-6);
     assert_close(
         &rows.column(&[], "std_error"),
-        "0.2313655 0.03237545 0.01234717 0.01781693 0.00229844",
+        "0.2313607 0.03237498 0.0123468 0.01781644 0.002298453",
         1e-5,
     );
     assert_close(
         &robust("--ml-errors robust").column(&[], "std_error"),
-        "0.2415921 0.04101444 0.01589075 0.01866696 0.002276823",
+        "0.2415843 0.04101349 0.01589017 0.01866615 0.002276884",
         1e-5,
     );
 }

@@ -39,7 +39,9 @@ pub fn unbroken(text: &str) -> String {
 
 #[test]
 fn the_summaries_follow_from_the_exported_estimates() {
-    let (folder, file) = prepared(STUDY);
+    // On seven rows, iterating sometimes takes ρ past 1, so there are failures to account for.
+    let (folder, file) =
+        prepared(&format!("{STUDY}[options]\niterate = true\ncochrane_orcutt = true"));
     let out = folder.path("out");
     assert_eq!(succeed(&["study", "run", &file, "--out", &out, "--format", "csv"]), summary(&out));
     let (rows, long) =

@@ -1,7 +1,7 @@
 //! Ragusa's robust linear model: 200 Cauchy errors, an intercept and one normal regressor, all of true value zero.
 
 use anyhow::Context as _;
-use econ_models::{Design, FitOptions, Method, Regression, Sampler};
+use econ_models::{Design, FitOptions, Method, Regression, SamplerKind};
 use econmc_report::{Cell, Table};
 use variates::math::{exp, ln_1p, square};
 use variates::prelude::*;
@@ -47,10 +47,10 @@ pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
     let mut table = Table::new("Estimates, with standard errors", ["method", "intercept", "slope"]);
     let (mut checks, mut slopes) = (Vec::new(), Vec::new());
     for (name, method, sampler) in [
-        ("OLS", Method::Ols, Sampler::Metropolis),
-        ("ML", Method::Ml, Sampler::Metropolis),
-        ("Metropolis", Method::Bayes, Sampler::Metropolis),
-        ("Importance", Method::Bayes, Sampler::Importance),
+        ("OLS", Method::Ols, SamplerKind::Metropolis),
+        ("ML", Method::Ml, SamplerKind::Metropolis),
+        ("Metropolis", Method::Bayes, SamplerKind::Metropolis),
+        ("Importance", Method::Bayes, SamplerKind::Importance),
     ] {
         let mut options = FitOptions::default();
         (options.sampler, options.seed) = (sampler, context.seed);
