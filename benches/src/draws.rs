@@ -1,8 +1,11 @@
 //! Random variates: bulk fills, and single draws on the same generator as the peer.
 
+use std::convert::Infallible;
 use std::hint::black_box;
+use std::marker::PhantomData;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::TryRng;
 use rng_core::{LaneRng, SeedableRng};
 use variates::{Distribution, Fill};
 
@@ -21,13 +24,34 @@ fn filling(mut fill: impl FnMut(&mut [f64]) + 'static) -> Turn {
     })
 }
 
+/// A generator type for each distribution `D`. Its sampler then has one caller and is inlined, as it would be in a
+/// program that used it alone; shared between the cases, `rand_distr`'s normal is not, and takes nearly twice as long.
+struct Own<D>(Xoshiro256PlusPlus, PhantomData<D>);
+
+impl<D> TryRng for Own<D> {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.0.try_next_u32()
+    }
+
+    #[inline]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        self.0.try_next_u64()
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.0.try_fill_bytes(bytes)
+    }
+}
+
 /// The generator is copied into the loop, so that its state can stay in registers.
-fn one_by_one(law: impl Distribution<f64> + 'static) -> Turn {
+fn one_by_one<D: Distribution<f64> + 'static>(law: D) -> Turn {
     let mut kept = Xoshiro256PlusPlus::seed_from_u64(1);
     filling(move |out| {
-        let mut rng = kept.clone();
+        let mut rng = Own::<D>(kept.clone(), PhantomData);
         out.iter_mut().for_each(|slot| *slot = law.sample(&mut rng));
-        kept = rng;
+        kept = rng.0;
     })
 }
 

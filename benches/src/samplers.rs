@@ -32,7 +32,7 @@ fn by_hand() -> anyhow::Result<()> {
         if its_height >= height || StandardExponential.sample(&mut rng) > height - its_height {
             (state, height) = (candidate, its_height);
         }
-        black_box(&state);
+        black_box(state);
     }
     Ok(())
 }
@@ -45,7 +45,7 @@ pub fn metropolis(options: &Options) -> anyhow::Result<Case> {
             [0.0; 10],
             Xoshiro::new(1),
         )?;
-        Ok(chain.for_each(STEPS, |state| _ = black_box(state))?)
+        Ok(chain.for_each(STEPS, |state| _ = black_box(*state))?)
     });
     let peers = vec![
         ("mini-mcmc", script::rust_peer(options, "metropolis")),

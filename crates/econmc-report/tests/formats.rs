@@ -108,3 +108,15 @@ fn a_page_is_self_contained_and_escapes_everything() {
     assert!(page.contains("<svg") && page.contains("href=\"#s5\""));
     assert!(!page.contains("<script") && !page.contains("src=") && !page.contains("<link"));
 }
+
+#[test]
+fn a_long_latex_table_is_continued_rather_than_run_off_the_page() {
+    let mut table = Table::new("Long", ["row"]);
+    (0..80).for_each(|row| table.push([Cell::count(row)]));
+    let latex = table.render(Format::Latex);
+    assert_eq!(
+        (latex.matches(r"\begin{table}").count(), latex.matches("(continued)").count()),
+        (3, 2)
+    );
+    assert!((0..80).all(|row| latex.matches(&format!("\n{row} \\\\")).count() == 1));
+}

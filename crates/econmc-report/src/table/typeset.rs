@@ -5,6 +5,9 @@ use unicode_width::UnicodeWidthStr;
 use super::Table;
 use crate::escape;
 
+/// A float cannot break across pages, so a longer table is continued in another.
+const FLOAT_ROWS: usize = 36;
+
 impl Table {
     pub(super) fn text(&self) -> String {
         let mut lines: Vec<String> = self
@@ -54,12 +57,21 @@ impl Table {
 
     pub(super) fn latex_float(&self) -> String {
         let (columns, header, body) = self.latex_parts();
-        let caption = self.title_as(|title| format!("\\caption{{{}}}\n", escape::latex(title)));
-        format!(
-            "\\begin{{table}}[htbp]\n\\centering\\small\n{caption}\\begin{{tabular}}{{{columns}}}\n{header}{body}\
-             \\bottomrule\n\\end{{tabular}}\n{}\\end{{table}}\n",
-            self.latex_notes()
-        )
+        let rows: Vec<&str> = body.split_inclusive('\n').collect();
+        let floats = rows.len().div_ceil(FLOAT_ROWS).max(1);
+        let float = |number: usize| {
+            let continued = if number > 0 { " (continued)" } else { "" };
+            let caption = self
+                .title_as(|title| format!("\\caption{{{}{continued}}}\n", escape::latex(title)));
+            let body: String =
+                rows.iter().skip(number * FLOAT_ROWS).take(FLOAT_ROWS).copied().collect();
+            format!(
+                "\\begin{{table}}[htbp]\n\\centering\\small\n{caption}\\begin{{tabular}}{{{columns}}}\n{header}{body}\
+                 \\bottomrule\n\\end{{tabular}}\n{}\\end{{table}}\n",
+                self.latex_notes()
+            )
+        };
+        (0..floats).map(float).collect()
     }
 
     /// A table that stays in its place and breaks across pages, for a whole document.

@@ -98,6 +98,13 @@ impl RandomWalk {
             to.copy_from_slice(from);
         }
         let (from, step) = (&from[range.clone()], &mut to[range]);
+        // The commonest walk, in one pass.
+        if let (Shape::Normal, None) = (&self.shape, &self.covariance) {
+            step.iter_mut()
+                .zip(from)
+                .for_each(|(y, &x)| *y = combine(x, self.scale * StandardNormal.sample(rng)));
+            return Ok(());
+        }
         let mut scale = self.scale;
         match self.shape {
             Shape::Uniform => {

@@ -83,14 +83,34 @@ impl<'a, X: Clone, T: Target<X> + ?Sized, K: Kernel<X, R>, R> Chain<'a, X, T, K,
         &mut self,
         draws: usize,
         thin: usize,
-        mut visit: impl FnMut(&X) -> ControlFlow<()>,
+        visit: impl FnMut(&X) -> ControlFlow<()>,
     ) -> Result<usize, ChainError> {
         ParameterError::check("thin", 0.0, thin > 0, "at least 1")?;
+        Self::stream_parts(
+            self.target,
+            &mut self.kernel,
+            &mut self.point,
+            &mut self.rng,
+            (draws, thin),
+            visit,
+        )
+    }
+
+    /// As separate arguments the parts are known not to overlap, so the generator can stay in registers.
+    #[inline(never)]
+    fn stream_parts(
+        target: &T,
+        kernel: &mut K,
+        point: &mut Point<X>,
+        rng: &mut R,
+        (draws, thin): (usize, usize),
+        mut visit: impl FnMut(&X) -> ControlFlow<()>,
+    ) -> Result<usize, ChainError> {
         for seen in 0..draws {
             for _ in 0..thin {
-                self.step()?;
+                kernel.step(target, point, Phase::Sampling, rng)?;
             }
-            if visit(&self.point.state).is_break() {
+            if visit(&point.state).is_break() {
                 return Ok(seen + 1);
             }
         }

@@ -69,7 +69,7 @@ pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
     let mut page = context.page();
     page.paragraph(format!(
         "{} The levels are 1 and 2, β = {BETA}, and thresholding at 1.5 gives κ = {:.3}. A missing cell is \
-         predicted by 1 + P(x = 1).",
+         predicted by 1 + P(x = 1), and is orange in the picture.",
         context.data_origin("a grid of measurements"),
         variance.sqrt()
     ));
