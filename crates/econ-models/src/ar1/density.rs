@@ -1,12 +1,15 @@
-//! The posterior of atanh ρ and ln σ², with β integrated out. The prior of ρ is uniform.
+//! The posterior of ρ and ln σ², with β integrated out.
+//!
+//! The coordinate of ρ is its normal score v, with ρ = 2Φ(v) − 1, so that its uniform prior is N(0, 1). With an
+//! intercept the density of ρ does not vanish at 1, which in atanh ρ would leave a long tail for chains to stick in.
 
+use diagnostics::tails::normal_quantile;
 use rng_core::Xoshiro;
 use rng_core::lanes::LANES;
-use variates::math::{exp, ln};
+use variates::math::{LN_2PI, exp, ln, normal_cdf};
 
 use super::Ar1Model;
-use super::inference::atanh;
-use super::lagged::{Lagged, rho_at, stationary_at};
+use super::lagged::Lagged;
 use crate::bayes::{Density, Frame};
 use crate::{ModelError, Posterior, Prior};
 
@@ -20,7 +23,9 @@ impl Ar1Model {
     pub(crate) fn density(&self, y: &[f64], prior: &Prior) -> Result<Ar1Density, ModelError> {
         let frame = Frame::around_ols(&self.x, y, prior)?;
         let start = match self.ml(y) {
-            Ok(peak) => [atanh(peak.rho), ln(peak.sigma2) - 2.0 * frame.log_unit],
+            Ok(peak) => {
+                [normal_quantile(0.5 + 0.5 * peak.rho), ln(peak.sigma2) - 2.0 * frame.log_unit]
+            }
             Err(_) if prior.bounds_variance() => [0.0; 2],
             // Such a likelihood rises because σ² can vanish, and then a flat prior gives no posterior either.
             Err(error) => return Err(error),
@@ -42,6 +47,12 @@ impl Ar1Model {
     }
 }
 
+/// 1 − ρ and 1 + ρ, each to full precision.
+fn margins_at(score: f64) -> [f64; 2] {
+    let smaller = 2.0 * normal_cdf(-score.abs());
+    if score > 0.0 { [smaller, 2.0 - smaller] } else { [2.0 - smaller, smaller] }
+}
+
 impl Density for Ar1Density {
     fn frame(&self) -> &Frame {
         &self.frame
@@ -49,11 +60,11 @@ impl Density for Ar1Density {
 
     fn guess(&self) -> Vec<(f64, f64)> {
         let spread =
-            1.0 / (self.frame.residuals.len() as f64 * stationary_at(self.start[0])).sqrt();
+            exp(0.25 * self.start[0] * self.start[0]) / (self.frame.residuals.len() as f64).sqrt();
         vec![(self.start[0], spread.min(1.0)), (self.start[1], self.frame.log_variance_guess().1)]
     }
 
-    /// With an intercept the density of ρ does not vanish at 1, which leaves a long tail in atanh ρ.
+    /// The posterior is often skewed towards ρ = 1.
     fn degrees_of_freedom(&self) -> f64 {
         3.0
     }
@@ -61,11 +72,13 @@ impl Density for Ar1Density {
     fn evaluate(&self, points: &[f64], factors: &mut [f64]) -> [f64; LANES] {
         let rows = self.frame.residuals.len() as f64;
         std::array::from_fn(|lane| {
-            let (u, log_variance) = (points[2 * lane], points[2 * lane + 1]);
+            let (score, log_variance) = (points[2 * lane], points[2 * lane + 1]);
             let products = self.frame.factor_of(factors, lane);
             let log_determinant =
-                self.lagged.products(u, exp(-log_variance), products) + rows * log_variance;
-            let prior = ln(0.5 * stationary_at(u)) + self.frame.log_variance_prior(log_variance);
+                self.lagged.products(margins_at(score), exp(-log_variance), products)
+                    + rows * log_variance;
+            let prior =
+                -0.5 * (LN_2PI + score * score) + self.frame.log_variance_prior(log_variance);
             self.frame.integrate(products, log_variance) - 0.5 * log_determinant + prior
         })
     }
@@ -73,6 +86,6 @@ impl Density for Ar1Density {
     fn complete(&self, point: &[f64], factor: &[f64], rng: &mut Xoshiro, draw: &mut [f64]) {
         self.frame
             .draw_beta(factor, rng, draw)
-            .copy_from_slice(&[rho_at(point[0]), self.frame.variance(point[1])]);
+            .copy_from_slice(&[1.0 - margins_at(point[0])[0], self.frame.variance(point[1])]);
     }
 }

@@ -1,9 +1,9 @@
 //! Standard errors and tests, and maximum likelihood in a series with gaps.
 
 use variates::linalg::{Matrix, dot};
-use variates::math::{LN_2PI, ln};
+use variates::math::{LN_2PI, exp, ln, logistic};
 
-use super::lagged::{Lagged, rho_at, stationary_at};
+use super::lagged::Lagged;
 use super::ml::{AT_THE_EDGE, grid};
 use super::{Ar1Model, Ar1Parameters};
 use crate::bayes::Frame;
@@ -13,7 +13,12 @@ use crate::regression::{Estimates, Scale, block_diagonal, sandwich};
 use crate::triangle::{factorise, solve_upper};
 use crate::{FitOptions, ModelError, OlsErrors, Prior, Test};
 
-pub(super) fn atanh(rho: f64) -> f64 {
+/// 1 − ρ and 1 + ρ at ρ = tanh u.
+fn margins_at(u: f64) -> [f64; 2] {
+    [2.0 * logistic(-2.0 * u), 2.0 * logistic(2.0 * u)]
+}
+
+fn atanh(rho: f64) -> f64 {
     0.5 * ln((1.0 + rho) / (1.0 - rho))
 }
 
@@ -39,7 +44,7 @@ impl Profile {
     fn at(&self, u: f64) -> Option<Node> {
         let (k, rows) = (self.frame.size(), self.frame.residuals.len() as f64);
         let mut factor = vec![0.0; packed(k + 1, 0)];
-        let log_determinant = self.lagged.products(u, 1.0, &mut factor);
+        let log_determinant = self.lagged.products(margins_at(u), 1.0, &mut factor);
         let log_variance = ln(factorise(&mut factor, k).filter(|&squares| squares > 0.0)? / rows);
         let mut rest = factor[packed(k, 0)..].to_vec();
         solve_upper(&factor, &mut rest[..k]);
@@ -82,7 +87,11 @@ impl Profile {
     fn parameters(&self, u: f64, node: &Node) -> Ar1Parameters {
         let mut beta = node.rest[..self.frame.size()].to_vec();
         self.frame.to_beta(&mut beta);
-        Ar1Parameters::new(beta, rho_at(u), self.frame.variance(node.rest[self.frame.size()]))
+        Ar1Parameters::new(
+            beta,
+            logistic(2.0 * u) - logistic(-2.0 * u),
+            self.frame.variance(node.rest[self.frame.size()]),
+        )
     }
 }
 
@@ -134,14 +143,14 @@ impl Ar1Model {
         path.insert(k, 1.0);
         let mut roots = Matrix::identity(k);
         (0..k).for_each(|j| solve_upper(&peak.factor, roots.row_mut(j)));
-        let variance = variates::math::exp(peak.rest[k]);
+        let variance = exp(peak.rest[k]);
         let of_beta = roots.transpose().times(&roots).scaled(variance);
         let known = block_diagonal(&of_beta, &Matrix::from_diagonal(&[0.0, 2.0 / y.len() as f64]));
         let covariance =
             Matrix::symmetric_from_fn(k + 2, |i, j| known[(i, j)] + path[i] * path[j] / curvature);
         let map = block_diagonal(
             &profile.frame.to_coefficients,
-            &Matrix::from_diagonal(&[stationary_at(u), estimate.sigma2]),
+            &Matrix::from_diagonal(&[margins_at(u).iter().product(), estimate.sigma2]),
         );
         let mut estimates = Estimates::new(
             estimate.to_vec(),

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use variates::linalg::dot;
-use variates::math::{exp_m1, ln, ln_1p, logistic};
+use variates::math::{exp_m1, ln, ln_1p};
 
 use super::Ar1Model;
 
@@ -22,16 +22,6 @@ struct Step {
     count: f64,
     /// The coefficients of 1, (1 − φ) and (1 − φ)².
     products: Vec<[f64; 3]>,
-}
-
-/// ρ from atanh ρ.
-pub(super) fn rho_at(u: f64) -> f64 {
-    logistic(2.0 * u) - logistic(-2.0 * u)
-}
-
-/// 1 − ρ² from atanh ρ, which is also the derivative of ρ.
-pub(super) fn stationary_at(u: f64) -> f64 {
-    4.0 * logistic(2.0 * u) * logistic(-2.0 * u)
 }
 
 impl Lagged {
@@ -64,10 +54,14 @@ impl Lagged {
         Self { first, steps: by_gap.into_iter().map(step).collect() }
     }
 
-    /// Writes the cross-products times `precision` at ρ = tanh `u`, and returns ln det of the errors' covariance
+    /// Writes the cross-products times `precision` at the ρ with these margins 1 − ρ and 1 + ρ, and returns ln det of the errors' covariance
     /// when σ² = 1.
-    pub fn products(&self, u: f64, precision: f64, products: &mut [f64]) -> f64 {
-        let (below_one, above_minus_one) = (2.0 * logistic(-2.0 * u), 2.0 * logistic(2.0 * u));
+    pub fn products(
+        &self,
+        [below_one, above_minus_one]: [f64; 2],
+        precision: f64,
+        products: &mut [f64],
+    ) -> f64 {
         let stationary = below_one * above_minus_one;
         products
             .iter_mut()
@@ -79,7 +73,7 @@ impl Lagged {
             if step.gap > 1 {
                 let log_size = step.gap as f64 * ln_1p(-below_one.min(above_minus_one).min(1.0));
                 let relative = stationary / -exp_m1(2.0 * log_size);
-                rest = if u < 0.0 && step.gap % 2 == 1 {
+                rest = if below_one > 1.0 && step.gap % 2 == 1 {
                     2.0 + exp_m1(log_size)
                 } else {
                     -exp_m1(log_size)

@@ -86,6 +86,7 @@ impl Posterior {
     pub(super) fn has_converged(&self) -> bool {
         let mixes = |chains: Chains<'_>| {
             is_converged(chains.rhat().ok(), chains.ess_bulk().ok().map(|ess| ess.value))
+                && chains.ess_tail().is_ok_and(|ess| ess.value > LEAST_ESS)
         };
         self.draws.par_iter().all(|chains| Chains::new(chains).is_ok_and(mixes))
     }
