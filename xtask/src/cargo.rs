@@ -1,5 +1,6 @@
 //! Runs Cargo.
 
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, ensure};
@@ -13,7 +14,8 @@ pub(crate) fn command(arguments: &str) -> Command {
 
 pub(crate) fn run(command: &mut Command) -> anyhow::Result<()> {
     let arguments: Vec<_> = command.get_args().map(|argument| argument.to_string_lossy()).collect();
-    let shown = format!("cargo {}", arguments.join(" "));
+    let program = Path::new(command.get_program()).file_name().unwrap_or_default();
+    let shown = format!("{} {}", program.display(), arguments.join(" "));
     eprintln!("$ {shown}");
     let status = command.status().with_context(|| format!("could not start `{shown}`"))?;
     ensure!(status.success(), "`{shown}` failed");

@@ -5,13 +5,12 @@
 //! - [`study`]: any data generator and any estimators, on all cores, with the same bits every time.
 //!
 //! ```
-//! use econ_models::ar1::Ar1Start;
 //! use econ_models::rng_core::Xoshiro;
-//! use econ_models::{Design, FitOptions, Method, Regression, Shocks};
+//! use econ_models::{Design, FitOptions, Method, Regression};
 //!
 //! let trend: Vec<f64> = (0..500).map(f64::from).collect();
 //! let model = Regression::ar1(&Design::with_intercept(500).column("trend", trend))?;
-//! let simulator = model.simulator(&[10.0, 0.1, 0.6, 1.0], Shocks::Normal, Ar1Start::Stationary)?;
+//! let simulator = model.simulator(&[10.0, 0.1, 0.6, 1.0])?;
 //! let fit = model.fit(&simulator.draw(&mut Xoshiro::new(1)), Method::Bayes, &FitOptions::default())?;
 //! let rho = &fit.coefficients[2];
 //! assert!((rho.estimate - 0.6).abs() < 4.0 * rho.std_error && fit.warnings.is_empty());

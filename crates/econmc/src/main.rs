@@ -10,6 +10,7 @@ mod model;
 mod options;
 mod output;
 mod performance;
+mod settings;
 mod study;
 
 use std::process::ExitCode;

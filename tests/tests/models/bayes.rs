@@ -2,11 +2,9 @@
 
 use diagnostics::tails::chi_squared_upper;
 use diagnostics::{Estimate, MarginalLikelihood};
-use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
+use econ_models::ar1::{Ar1Model, Ar1Parameters};
 use econ_models::het::{HetModel, HetParameters};
-use econ_models::{
-    Design, Fit, FitOptions, Method, ModelError, Prior, Regression, SamplerKind, Shocks,
-};
+use econ_models::{Design, Fit, FitOptions, Method, ModelError, Prior, Regression, SamplerKind};
 use rayon::prelude::*;
 use variates::math::square;
 use variates::prelude::*;
@@ -86,7 +84,7 @@ fn cases() -> Vec<Case> {
 }
 
 fn simulate(model: &Regression, truth: &[f64], rng: &mut Xoshiro) -> Vec<f64> {
-    model.simulator(truth, Shocks::Assumed, Ar1Start::Stationary).unwrap().draw(rng)
+    model.simulator(truth).unwrap().draw(rng)
 }
 
 /// Talts et al. (2018): the rank of a prior draw among independent posterior draws is uniform. The last draws of the

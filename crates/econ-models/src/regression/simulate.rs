@@ -45,9 +45,13 @@ enum Shock {
 }
 
 impl Regression {
-    /// A source of responses for which `truth` is true. It holds every parameter, in order. `start` matters only
-    /// under AR(1) errors.
-    pub fn simulator(
+    /// A source of responses for which the model holds with these values of all its parameters, in order.
+    pub fn simulator(&self, truth: &[f64]) -> Result<Simulator, ModelError> {
+        self.simulator_with(truth, Shocks::Assumed, Ar1Start::Stationary)
+    }
+
+    /// [`simulator`](Self::simulator) with other errors than the model assumes. `start` matters only under AR(1).
+    pub fn simulator_with(
         &self,
         truth: &[f64],
         shocks: Shocks,

@@ -14,9 +14,10 @@ use econmc_table::{DataTable, ReadOptions};
 
 use crate::exit::{tell, usage};
 use crate::formula::{Data, Formula};
-use crate::model::{Model, Settings, method_named};
+use crate::model::{Model, method_named};
 use crate::options::Common;
 use crate::output::{self, OutputFile};
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -1,9 +1,8 @@
 //! `--simulate`: the book's Monte Carlo study, on the user's own regressors.
 
 use anyhow::Context;
-use econ_models::ar1::Ar1Start;
 use econ_models::study::Study;
-use econ_models::{FitOptions, Method, Regression, Shocks};
+use econ_models::{FitOptions, Method, Regression};
 use econmc_report::{Table, with_thousands};
 use rng_core::StreamKey;
 
@@ -38,7 +37,7 @@ pub(super) fn run(
 ) -> anyhow::Result<Simulation> {
     let truth =
         model.point_estimate(y).context("--simulate has no fitted values to take as the truth")?;
-    let simulator = model.simulator(&truth, Shocks::Assumed, Ar1Start::Stationary)?;
+    let simulator = model.simulator(&truth)?;
     let mut study =
         Study::new(StreamKey::new(options.seed).name("simulate"), |rng| simulator.draw(rng));
     for &method in methods {

@@ -9,6 +9,7 @@ mod regressors;
 mod run;
 mod slurm;
 mod summary;
+mod template;
 
 use std::path::{Path, PathBuf};
 
@@ -129,7 +130,7 @@ impl Place {
 pub fn run(command: &Command, common: &Common) -> anyhow::Result<()> {
     match command {
         Command::Init { file, model } => {
-            output::create_new(file, &self::file::template(*model))
+            output::create_new(file, &template::text(*model))
                 .with_context(|| format!("cannot write {}", file.display()))?;
             tell(format_args!(
                 "Wrote {0}. Edit it, then: econmc study run {0} --out results",

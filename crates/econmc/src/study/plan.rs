@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::regressors::Regressors;
 use crate::formula::Data;
-use crate::model::{Model, Settings, choices, method_named};
+use crate::model::{Model, method_named};
 use crate::performance::MOST_ESTIMATES;
+use crate::settings::{Settings, choices};
 
 /// The degrees of freedom of t and skewed errors, unless they are given.
 const ERRORS_DF: f64 = 5.0;
@@ -126,7 +127,7 @@ impl Plan {
             Some(Errors::T) => Shocks::StudentT(df),
             Some(Errors::Skewed) => Shocks::Skewed(df),
         };
-        let simulator = model.simulator(&truth, shocks, study.start.into())?;
+        let simulator = model.simulator_with(&truth, shocks, study.start.into())?;
 
         let methods =
             study.estimators.iter().map(|name| method_named(name).map_err(anyhow::Error::msg));
