@@ -90,9 +90,7 @@ impl Options {
 
     fn remarks(&self, data: &Data, fits: &[Fit]) -> Vec<String> {
         let mut rows = data.rows_remark();
-        if let (Model::Ar1, gaps @ 1..) =
-            (self.model, data.periods.windows(2).filter(|pair| pair[1] - pair[0] > 1).count())
-        {
+        if let (Model::Ar1, gaps @ 1..) = (self.model, data.gaps()) {
             rows += &format!(
                 " Gaps in the series: {gaps}. Rows across a gap are not treated as neighbours."
             );

@@ -155,6 +155,11 @@ fn point_at(text: &str, Mistake(message, span): &Mistake) -> anyhow::Error {
 }
 
 impl Data {
+    /// How many times the periods skip.
+    pub fn gaps(&self) -> usize {
+        self.periods.windows(2).filter(|pair| pair[1] - pair[0] > 1).count()
+    }
+
     /// How many rows were used, and which were not.
     pub fn rows_remark(&self) -> String {
         let (used, dropped) = (self.lines.len(), self.dropped.len());

@@ -97,7 +97,7 @@ pub fn sample(plan: &Plan, wanted: &[String], replication: u64) -> anyhow::Resul
             }
         }
     }
-    let has_gaps = data.periods.windows(2).any(|pair| pair[1] - pair[0] > 1);
+    let has_gaps = data.gaps() > 0;
     for (name, values) in has_gaps.then_some(("period", &periods)).into_iter().chain([("y", &y)]) {
         let is_taken = columns.iter().any(|(known, _)| known == name);
         columns.insert(

@@ -151,11 +151,7 @@ impl Reader {
             let blamed = |error: anyhow::Error| {
                 located(&self.source, &self.blame(&error), format!("{error:#}{place}"))
             };
-            let data = plan
-                .study
-                .design
-                .data(&plan.study, cell.get("n").map(|n| n as usize).or(plan.study.n))
-                .map_err(blamed)?;
+            let data = plan.data(&cell).map_err(blamed)?;
             for (name, values, design) in [
                 ("beta", Some(&truth.beta), Some(&data.mean)),
                 ("gamma", truth.gamma.as_ref(), data.variance.as_ref()),

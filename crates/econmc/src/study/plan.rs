@@ -92,6 +92,11 @@ impl Plan {
         self.grid.iter().map(|(name, _)| name.as_str())
     }
 
+    /// The regressors at the cell's sample size.
+    pub fn data(&self, cell: &Cell) -> anyhow::Result<Data> {
+        self.study.design.data(&self.study, cell.get("n").map(|n| n as usize).or(self.study.n))
+    }
+
     pub fn simulation(&self, cell: &Cell) -> anyhow::Result<Simulation> {
         let study = &self.study;
         let (count, mut settings) =
@@ -103,7 +108,7 @@ impl Plan {
         if let Some((name, need)) = settings.misfit(study.model) {
             bail!("{name} needs {need}");
         }
-        let data = study.design.data(study, count("n").or(study.n))?;
+        let data = self.data(cell)?;
         let model = study.model.build(&data, &settings)?;
 
         let varied = |name: &str, values: &[f64]| -> Vec<f64> {
