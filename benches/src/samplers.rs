@@ -68,11 +68,15 @@ pub fn fit_het(_: &Options) -> anyhow::Result<Case> {
         .column("square", squares)
         .column("price", logs("price")?);
     let variance = Design::with_intercept(y.len()).column("load", table.numbers("load")?);
-    let mut options = FitOptions::default();
+    let mut seed = 0;
     let ours = Box::new(move || {
-        options.seed += 1;
+        seed += 1;
         let started = Instant::now();
-        let fit = Regression::het(&mean, &variance)?.fit(&y, Method::Bayes, &options)?;
+        let fit = Regression::het(&mean, &variance)?.fit(
+            &y,
+            Method::Bayes,
+            &FitOptions::default().seed(seed),
+        )?;
         let least = fit.coefficients.iter().filter_map(|found| found.ess_bulk).reduce(f64::min);
         Ok(started.elapsed().as_secs_f64() / least.context("no ESS")?)
     });

@@ -54,15 +54,15 @@ impl Book {
         Ok(match &self.model {
             Model::Het(model) => {
                 let simulator = model.simulator(&HetParameters::new(beta, vec![-2.0, 0.25]))?;
-                Study::new(key, move |rng: &mut Xoshiro| simulator.draw(rng))
-                    .estimator("two-step", model.estimator(HetMethod::ModifiedTwoStep))
+                Study::new(key, move |rng: &mut Xoshiro| simulator.sample(rng))
+                    .estimator("two-step", model.estimator(HetMethod::TwoStep))
                     .estimator("ml", model.estimator(HetMethod::Ml))
                     .estimator("bayes", model.gibbs(HetProposal::Ml, 2.0, settings)?)
             }
             Model::Ar1(model) => {
                 let simulator =
                     model.simulator(&Ar1Parameters::new(beta, 0.9, 1.0), Ar1Start::FirstZero)?;
-                Study::new(key, move |rng: &mut Xoshiro| simulator.draw(rng))
+                Study::new(key, move |rng: &mut Xoshiro| simulator.sample(rng))
                     .estimator("ml", model.ml_estimator())
                     .estimator("bayes", model.gibbs(settings)?)
             }

@@ -98,8 +98,7 @@ fn outside_rats_and_radiata_pine() {
 
 #[test]
 fn the_reference_engine_agrees_with_the_lanes() {
-    for method in [BMLE, Method::HetBayes(HetProposal::ModifiedTwoStep, 1.2), Method::Ar1Bayes(RHO)]
-    {
+    for method in [BMLE, Method::HetBayes(HetProposal::TwoStep, 1.2), Method::Ar1Bayes(RHO)] {
         let run = Run { burn_in: 200, draws: 1000, replications: 200, ..Run::new(method) };
         let [lanes, plain] = [Engine::Lanes, Engine::Reference].map(|engine| {
             run.perform(engine, VectorLevel::best(), StreamKey::new(1), |_| ()).unwrap()

@@ -19,7 +19,7 @@ pub fn kernel_density(draws: &[f64]) -> Result<Vec<(f64, f64)>, Undefined> {
     if !step.is_normal() {
         return Err(Undefined::Constant);
     }
-    let spread = sample.sd().value.min(sample.interquartile_range().value / 1.34);
+    let spread = sample.sd().value.min(sample.iqr().value / 1.34);
     let bandwidth = (0.9 * spread * libm::pow(count, -0.2) / step).clamp(1.0, POINTS as f64);
 
     // Each draw is shared between its two nearest nodes, on a grid that reaches as far as the kernel.

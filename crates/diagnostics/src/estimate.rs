@@ -8,3 +8,10 @@ pub struct Estimate {
     /// Its Monte Carlo standard error.
     pub std_error: f64,
 }
+
+/// The value, then its standard error.
+impl From<Estimate> for (f64, f64) {
+    fn from(Estimate { value, std_error }: Estimate) -> Self {
+        (value, std_error)
+    }
+}

@@ -15,7 +15,7 @@
 //!
 //! | For | Use | Agrees with R's |
 //! |---|---|---|
-//! | R̂, ESS, standard errors, intervals | [`Chains`], [`multivariate_ess`] | `posterior`, `coda::HPDinterval` |
+//! | R̂, ESS, standard errors, intervals | [`Chains`], [`ess_multivariate`] | `posterior`, `coda::HPDinterval` |
 //! | Serial correlation | [`autocorrelation`], [`autocovariance`], [`cross_correlation`] | `acf`, `ccf` |
 //! | The variance of a mean, and τ | [`LongRunVariance`] | `sandwich`, `coda`, `mcmc` |
 //! | Tests on one chain | [`Geweke`], [`HeidelbergerWelch`], [`RafteryLewis`] | `coda` |
@@ -40,7 +40,7 @@ mod sampling;
 pub mod tails;
 mod undefined;
 
-pub use chains::{Chains, Ess, Interval, ScaleReduction, multivariate_ess};
+pub use chains::{Chains, Ess, Interval, ScaleReduction, ess_multivariate};
 pub use convergence::{Geweke, HeidelbergerWelch, RafteryLewis, RunLength, Stationarity, ZTest};
 pub use correlation::{autocorrelation, autocovariance, cross_correlation};
 pub use density::kernel_density;

@@ -47,6 +47,14 @@ impl fmt::Display for Instability {
 }
 
 impl MarginalLikelihood {
+    /// From a logarithm that was estimated elsewhere: an [`Estimate`] of this crate or of `variates`, or a pair of a
+    /// value and its standard error.
+    pub fn from_log(log: impl Into<(f64, f64)>) -> Result<Self, Undefined> {
+        let (value, std_error) = log.into();
+        require_finite(&[value, std_error], 0)?;
+        Ok(Self { log: Estimate { value, std_error }, warning: None })
+    }
+
     /// The average likelihood over independent draws from the prior.
     pub fn from_prior(log_likelihoods: &[f64]) -> Result<Self, Undefined> {
         Self::from_importance(log_likelihoods)
@@ -146,16 +154,19 @@ impl MarginalLikelihood {
 pub struct BayesFactor {
     /// Its logarithm, which is positive if the first model is favoured.
     pub log: Estimate,
+    /// Why either marginal likelihood may be far off.
+    pub warning: Option<Instability>,
 }
 
 impl BayesFactor {
-    /// From two independent estimates of log marginal likelihoods of the same data.
-    pub fn new(first: Estimate, second: Estimate) -> Self {
+    /// From two independent estimates of marginal likelihoods of the same data.
+    pub fn new(first: &MarginalLikelihood, second: &MarginalLikelihood) -> Self {
         Self {
             log: Estimate {
-                value: first.value - second.value,
-                std_error: libm::hypot(first.std_error, second.std_error),
+                value: first.log.value - second.log.value,
+                std_error: libm::hypot(first.log.std_error, second.log.std_error),
             },
+            warning: first.warning.or(second.warning),
         }
     }
 

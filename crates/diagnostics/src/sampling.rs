@@ -92,7 +92,7 @@ impl SamplingDistribution {
     }
 
     /// The upper quartile less the lower (the book's IR).
-    pub fn interquartile_range(&self) -> Estimate {
+    pub fn iqr(&self) -> Estimate {
         let (low, high) = (self.inner_quantile(0.25), self.inner_quantile(0.75));
         // The two sample quartiles have asymptotic correlation ⅓.
         let std_error =

@@ -48,8 +48,11 @@ pub fn normal_quantile(p: f64) -> f64 {
     .copysign(q)
 }
 
-/// P(T > t) for Student's t with `df` degrees of freedom.
+/// P(T > t) for Student's t with `df` degrees of freedom, which may be infinite.
 pub fn t_upper(t: f64, df: f64) -> f64 {
+    if df == f64::INFINITY {
+        return normal_upper(t);
+    }
     let beyond = 0.5 * f_upper(t * t, 1.0, df);
     if t < 0.0 { 1.0 - beyond } else { beyond }
 }
@@ -65,12 +68,18 @@ pub fn t_quantile(p: f64, df: f64) -> f64 {
 
 /// P(F > f) for the F distribution with these degrees of freedom.
 pub fn f_upper(f: f64, df1: f64, df2: f64) -> f64 {
+    if !(is_df(df1) && is_df(df2)) {
+        return f64::NAN;
+    }
     let odds = df1 * f.clamp(0.0, f64::INFINITY) / df2;
     incomplete_beta(0.5 * df2, 0.5 * df1, 1.0 / (1.0 + odds), 1.0 / (1.0 + 1.0 / odds))
 }
 
 /// P(X > x) for χ² with `df` degrees of freedom.
 pub fn chi_squared_upper(x: f64, df: f64) -> f64 {
+    if !is_df(df) {
+        return f64::NAN;
+    }
     let (a, x) = (0.5 * df, 0.5 * x.clamp(0.0, 1e300));
     let front = exp(a * log(x) - x - lgamma(a));
     if x < a + 1.0 {
@@ -81,6 +90,10 @@ pub fn chi_squared_upper(x: f64, df: f64) -> f64 {
         return 1.0 - front / a * (1.0 + terms.sum::<f64>());
     }
     front / continued_fraction(x + 1.0 - a, |k| (k * (a - k), x + 2.0 * k + 1.0 - a))
+}
+
+fn is_df(df: f64) -> bool {
+    0.0 < df && df < f64::INFINITY
 }
 
 pub(crate) fn beta_quantile(p: f64, a: f64, b: f64) -> f64 {

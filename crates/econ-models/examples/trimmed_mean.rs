@@ -1,6 +1,6 @@
 //! A study of estimators that this crate does not ship: trimmed means, as the tails get heavier.
 
-use econ_models::study::{Fitted, Grid, Study, estimator_fn};
+use econ_models::study::{Fitted, Grid, Inference, Study, estimator_fn};
 use econ_models::variates::StudentT;
 use econ_models::variates::prelude::*;
 
@@ -18,7 +18,7 @@ fn trimmed_mean(sample: &[f64], cut: usize) -> Fitted {
     let error = (winsorised.map(|x| (x - centre) * (x - centre)).sum::<f64>()
         / (count * (count - 1.0)))
         .sqrt();
-    Fitted::with_intervals([[mean, error, mean - 1.96 * error, mean + 1.96 * error]])
+    Fitted::with_intervals([Inference::new(mean, error, mean - 1.96 * error..=mean + 1.96 * error)])
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -2,6 +2,8 @@
 
 use variates::ParameterError;
 
+use crate::Method;
+
 /// The named cause of a failure. Rows are counted from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -32,6 +34,12 @@ pub enum ModelError {
     Collinear {
         /// The column.
         column: String,
+    },
+    /// Two regressors have one name, or one has the name of another parameter.
+    #[error("two parameters are named {name}; rename a column")]
+    DuplicateName {
+        /// The name.
+        name: String,
     },
     /// The variance equation lacks its constant.
     #[error("the variance equation needs an intercept, which is the log of the error variance")]
@@ -70,7 +78,13 @@ pub enum ModelError {
     /// The variance of the errors is beyond the range of double precision.
     #[error("the error variance overflows or underflows: measure the response in other units")]
     ExtremeScale,
-    /// The model has no such method or option.
+    /// The model has no such method.
+    #[error("the model has no such method; it has {}", available.iter().map(|method| method.name()).collect::<Vec<_>>().join(", "))]
+    NoSuchMethod {
+        /// The methods that it has.
+        available: &'static [Method],
+    },
+    /// The model cannot take an option.
     #[error("{0}")]
     Unsupported(&'static str),
     /// The variance of an estimate is zero, or beyond the range of double precision.
@@ -130,7 +144,7 @@ pub enum ModelError {
     )]
     NoPosteriorMode,
     /// The sampler hardly ever moved.
-    #[error("the chains are stuck: almost no candidate was accepted")]
+    #[error("the sampler is stuck: almost no candidate was accepted, or carries weight")]
     StuckChains,
 }
 

@@ -11,12 +11,13 @@
 //! let trend: Vec<f64> = (0..500).map(f64::from).collect();
 //! let model = Regression::ar1(&Design::with_intercept(500).column("trend", trend))?;
 //! let simulator = model.simulator(&[10.0, 0.1, 0.6, 1.0])?;
-//! let fit = model.fit(&simulator.draw(&mut Xoshiro::new(1)), Method::Bayes, &FitOptions::default())?;
+//! let fit = model.fit(&simulator.sample(&mut Xoshiro::new(1)), Method::Bayes, &FitOptions::default())?;
 //! let rho = &fit.coefficients[2];
 //! assert!((rho.estimate - 0.6).abs() < 4.0 * rho.std_error && fit.warnings.is_empty());
 //! # Ok::<(), econ_models::ModelError>(())
 //! ```
 
+mod algebra;
 pub mod ar1;
 mod basis;
 mod bayes;
@@ -35,7 +36,7 @@ pub use design::Design;
 pub use error::ModelError;
 pub use gibbs::{GibbsOutput, GibbsSettings};
 pub use regression::{
-    Coefficient, Fit, FitOptions, Method, MlErrors, OlsErrors, Regression, SamplerKind, Shocks,
-    Simulator, Test,
+    BookOptions, Coefficient, Fit, FitOptions, Method, MlErrors, OlsErrors, Regression,
+    SamplerKind, SimulatedErrors, Simulator, Test, TestKind, Warning,
 };
 pub use {diagnostics, rng_core, variates};

@@ -2,7 +2,11 @@
 
 use variates::linalg::dot;
 
-use crate::gibbs::packed;
+/// The place of entry (i, j), j ≤ i, in a lower triangle stored row by row.
+#[inline(always)]
+pub(crate) const fn packed(i: usize, j: usize) -> usize {
+    i * (i + 1) / 2 + j
+}
 
 /// Replaces the matrix by its Cholesky factor, and returns the residual sum of squares, which takes the last place.
 /// Gives nothing if rounding has eaten a pivot.

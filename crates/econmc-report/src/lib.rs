@@ -1,5 +1,7 @@
 //! Tables and plots as text, CSV, JSON, Markdown, LaTeX, SVG and HTML. It knows no statistics.
 //!
+//! It serves the `econmc` command, and its API is not kept stable.
+//!
 //! Every string is plain text, and each format escapes it: a column named `<b>`, `a_b & c%` or `=1+1` is shown as
 //! that and never run as markup or as a formula.
 //!

@@ -8,9 +8,10 @@ use std::collections::HashMap;
 use anyhow::bail;
 
 use super::layout::Layout;
-use super::numbers::{Decimal, could_be_number, evidence, is_ambiguous, is_missing};
+use super::numbers::{Decimal, could_be_number, evidence, has_unit, is_ambiguous, is_missing};
 use super::quoted;
-use super::records::{Cells, Records, Separator};
+use super::records::{Cells, Separator};
+use super::rows::each_row;
 
 /// A named column.
 pub struct Column {
@@ -26,8 +27,8 @@ pub enum Values {
     Numbers(Vec<f64>),
     /// Words, or dates.
     Text(Text),
-    /// Numbers with a fault among them, which matters only if the column is used.
-    Faulty(String),
+    /// Numbers with a fault among them, which matters only if the column is used as numbers, and the cells.
+    Faulty(String, Text),
 }
 
 /// Cells of text in one allocation. A missing one is empty.
@@ -52,17 +53,28 @@ impl Text {
     }
 }
 
-/// The columns, and the line of each row.
-pub(super) fn read(
-    text: &str,
-    layout: &Layout,
-    given: Option<Decimal>,
-) -> anyhow::Result<(Vec<Column>, Vec<usize>)> {
+pub(super) struct Read {
+    pub columns: Vec<Column>,
+    /// The line of each row.
+    pub lines: Vec<usize>,
+    pub empty_rows: Vec<usize>,
+}
+
+pub(super) fn read(text: &str, layout: &Layout, given: Option<Decimal>) -> anyhow::Result<Read> {
     // Semicolons suggest a locale in which `1.234` may be a thousand, so there a point proves nothing by itself.
     let doubts_points =
         given.map_or(layout.separator == Separator::Character(b';'), |mark| mark == Decimal::Comma);
+    read_doubting(text, layout, given, doubts_points)
+}
+
+fn read_doubting(
+    text: &str,
+    layout: &Layout,
+    given: Option<Decimal>,
+    doubts_points: bool,
+) -> anyhow::Result<Read> {
     let (mut plain, mut lines) = (vec![Some(Vec::new()); layout.names.len()], Vec::new());
-    each_row(text, layout, |line, cells| {
+    let empty_rows = each_row(text, layout, |line, cells| {
         lines.push(line);
         for (column, cell) in plain.iter_mut().zip(cells) {
             let Some(numbers) = column else { continue };
@@ -86,12 +98,14 @@ pub(super) fn read(
     }
     let has_plain_fraction =
         plain.iter().flatten().flatten().any(|number| number.is_finite() && number.fract() != 0.0);
-    let proven = texts
-        .iter()
-        .flatten()
-        .filter(|text| is_mostly_numbers(text))
-        .find_map(|text| text.cells().find_map(evidence));
-    let usual = proven.or(has_plain_fraction.then_some(Decimal::Point));
+    let numeric = texts.iter().flatten().filter(|text| is_mostly_numbers(text));
+    let mut proven: Vec<Decimal> =
+        numeric.filter_map(|text| text.cells().find_map(evidence)).collect();
+    if given.is_none() && !doubts_points && proven.contains(&Decimal::Comma) {
+        return read_doubting(text, layout, given, true);
+    }
+    proven.extend(has_plain_fraction.then_some(Decimal::Point));
+    let usual = proven.first().copied().filter(|first| proven.iter().all(|mark| mark == first));
     let mut columns = Vec::new();
     for (position, ((name, numbers), text)) in layout.names.iter().zip(plain).zip(texts).enumerate()
     {
@@ -118,46 +132,13 @@ pub(super) fn read(
     if let Some(twice) = columns.iter().find(|column| seen.insert(&column.name, ()).is_some()) {
         bail!("two columns are named {}", quoted(&twice.name));
     }
-    Ok((columns, lines))
-}
-
-fn each_row<'a>(
-    text: &'a str,
-    layout: &Layout,
-    mut visit: impl FnMut(usize, &Cells<'a>),
-) -> anyhow::Result<()> {
-    let (mut records, mut cells) =
-        (Records::new(text, layout.separator, layout.first_line), Vec::new());
-    let (width, mut last) = (layout.names.len(), None);
-    let named = layout.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-    while let Some(line) = records.next_into(&mut cells)? {
-        if cells.len() < named || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            let is_last =
-                cells.len() < named && matches!(records.next_into(&mut Vec::new()), Ok(None));
-            let cause =
-                if is_last { "; as it is the last, the file may have been cut short" } else { "" };
-            bail!("line {line} has {} cells, but there are {named} columns{cause}", cells.len());
-        }
-        cells.resize(width, "".into());
-        visit(line, &cells);
-        last = cells.iter().find(|cell| !cell.is_empty()).map(|label| (line, label.clone()));
-    }
-    let is_summary = |label: &str| {
-        ["total", "totals", "grand total", "sum", "average"]
-            .iter()
-            .any(|word| label.eq_ignore_ascii_case(word))
-    };
-    match last {
-        Some((line, label)) if is_summary(&label) => {
-            bail!("line {line} is a {} row, not data; delete it", quoted(&label))
-        }
-        _ => Ok(()),
-    }
+    Ok(Read { columns, lines, empty_rows })
 }
 
 fn is_mostly_numbers(text: &Text) -> bool {
     let present = text.cells().filter(|cell| !cell.is_empty());
-    2 * present.clone().filter(|cell| could_be_number(cell)).count() >= present.count()
+    2 * present.clone().filter(|cell| could_be_number(cell) || has_unit(cell)).count()
+        >= present.count()
 }
 
 fn interpret(
@@ -170,34 +151,32 @@ fn interpret(
     if !is_mostly_numbers(&text) {
         return Values::Text(text);
     }
-    let fault = |row: usize, cell: &str, problem: &str| {
-        Values::Faulty(format!(
-            "line {}, column {}: {} {problem}",
-            lines[row],
-            quoted(name),
-            quoted(cell)
-        ))
-    };
-    let mark = given.or_else(|| text.cells().find_map(evidence)).or(usual);
-    if mark.is_none()
-        && let Some((row, cell)) = text.cells().enumerate().find(|(_, cell)| is_ambiguous(cell))
-    {
-        return fault(
-            row,
-            cell,
-            "could be a decimal or a thousand; give --decimal point or --decimal comma",
-        );
+    match numbers(&text, given.or_else(|| text.cells().find_map(evidence)).or(usual)) {
+        Ok(numbers) => Values::Numbers(numbers),
+        Err((row, cell, problem)) => {
+            let fault =
+                format!("line {}, column {}: {} {problem}", lines[row], quoted(name), quoted(cell));
+            Values::Faulty(fault, text)
+        }
     }
-    let mut numbers = Vec::with_capacity(lines.len());
-    for (row, cell) in text.cells().enumerate() {
-        numbers.push(match mark.unwrap_or(Decimal::Point).read(cell) {
-            Some(number) => number,
-            None if cell.is_empty() => f64::NAN,
-            None if could_be_number(cell) => {
-                return fault(row, cell, "does not have the decimal mark of the other numbers");
+}
+
+/// The numbers, or the first row that has none, its cell, and why.
+fn numbers(text: &Text, mark: Option<Decimal>) -> Result<Vec<f64>, (usize, &str, &'static str)> {
+    let read = |(row, cell)| {
+        let problem = match mark.unwrap_or(Decimal::Point).read(cell) {
+            Some(_) if mark.is_none() && is_ambiguous(cell) => {
+                "could be a decimal or a thousand; give --decimal point or --decimal comma"
             }
-            None => return fault(row, cell, "is not a number"),
-        });
-    }
-    Values::Numbers(numbers)
+            Some(number) => return Ok(number),
+            None if cell.is_empty() => return Ok(f64::NAN),
+            None if could_be_number(cell) => "does not have the decimal mark of the other numbers",
+            None if has_unit(cell) => {
+                "has a percent or currency sign; save the column as plain numbers"
+            }
+            None => "is not a number",
+        };
+        Err((row, cell, problem))
+    };
+    text.cells().enumerate().map(read).collect()
 }

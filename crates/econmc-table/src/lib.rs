@@ -21,6 +21,7 @@ mod decode;
 mod layout;
 mod numbers;
 mod records;
+mod rows;
 #[cfg(test)]
 mod tests;
 
@@ -53,6 +54,26 @@ pub struct ReadOptions {
     sheet: Option<String>,
 }
 
+impl ReadOptions {
+    /// From pairs of a flag's name, with `_` for `-`, and its value.
+    pub fn from_keys(pairs: impl IntoIterator<Item = (String, String)>) -> anyhow::Result<Self> {
+        use clap::{Args, FromArgMatches};
+        let parser =
+            Self::augment_args(clap::Command::new("").no_binary_name(true).disable_help_flag(true));
+        let flags =
+            pairs.into_iter().map(|(key, value)| format!("--{}={value}", key.replace('_', "-")));
+        parser.try_get_matches_from(flags).and_then(|found| Self::from_arg_matches(&found)).map_err(
+            |error| {
+                let message = error.to_string();
+                anyhow::anyhow!(
+                    "{}",
+                    message.lines().next().unwrap_or_default().trim_start_matches("error: ")
+                )
+            },
+        )
+    }
+}
+
 /// The text of a file, with every line ended by `\n` alone.
 pub struct Source {
     /// What messages call it.
@@ -68,7 +89,7 @@ impl Source {
     pub fn open(path: &Path, options: &ReadOptions) -> anyhow::Result<Self> {
         let (name, bytes) = read_bytes(path)?;
         #[cfg(feature = "binary")]
-        if let Some(converted) = binary::to_csv(&bytes, options.sheet.as_deref()) {
+        if let Some(converted) = binary::to_csv(&bytes, options) {
             let (text, note) = converted.with_context(|| name.clone())?;
             return Ok(Self::with_note(name, text, note));
         }
@@ -128,7 +149,18 @@ impl DataTable {
         let names = self.columns.iter().map(|column| column.name.as_str());
         let found = self.columns.iter().find(|column| column.name == name);
         found.with_context(|| {
-            format!("{} has no column {}{}", self.name, quoted(name), suggestion(name, names))
+            let mut hint = suggestion(name, names.clone());
+            if hint.is_empty() {
+                let some: Vec<String> = names.take(8).map(quoted).collect();
+                let more = if self.columns.len() > some.len() { ", …" } else { "" };
+                let flag = if self.has_header {
+                    ""
+                } else {
+                    " (no header was found; --header-line names one)"
+                };
+                hint = format!("; it has {}{more}{flag}", some.join(", "));
+            }
+            format!("{} has no column {}{hint}", self.name, quoted(name))
         })
     }
 
@@ -136,7 +168,7 @@ impl DataTable {
     pub fn numbers(&self, name: &str) -> anyhow::Result<&[f64]> {
         match &self.column(name)?.values {
             Values::Numbers(numbers) => Ok(numbers),
-            Values::Faulty(fault) => bail!("{}: {fault}", self.name),
+            Values::Faulty(fault, _) => bail!("{}: {fault}", self.name),
             Values::Text(_) => {
                 bail!("{}: column {} holds text, not numbers", self.name, quoted(name))
             }
@@ -146,8 +178,14 @@ impl DataTable {
     /// Reads text that is already decoded.
     pub fn parse(source: &Source, options: &ReadOptions) -> anyhow::Result<Self> {
         let read = || {
+            if let Some(line) =
+                options.header_line.filter(|line| line.get() > source.text.lines().count())
+            {
+                bail!("there is no line {line} to take the column names from");
+            }
             let layout = layout::Layout::detect(&source.text, options)?;
-            let (columns, lines) = columns::read(&source.text, &layout, options.decimal)?;
+            let columns::Read { columns, lines, empty_rows } =
+                columns::read(&source.text, &layout, options.decimal)?;
             if lines.is_empty() {
                 bail!("there are column names but no rows");
             }
@@ -157,6 +195,21 @@ impl DataTable {
                     "{}: there is no header, so the columns are named V1, V2, …",
                     source.name
                 ));
+            }
+            for (passed, what) in [
+                (
+                    empty_rows,
+                    "rows of empty cells were passed over; write NA in any that stands for a missing period or draw",
+                ),
+                (
+                    rows::commented_out(&source.text, &layout),
+                    "rows that start with # were passed over as comments",
+                ),
+            ] {
+                notes.extend(
+                    (!passed.is_empty())
+                        .then(|| format!("{}, {}: {what}", source.name, listed_lines(&passed))),
+                );
             }
             Ok(Self {
                 name: source.name.clone(),
@@ -180,6 +233,14 @@ pub fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> 
         .min_by_key(|name| distance(name));
     let near = nearest.filter(|name| distance(name) <= wrong.chars().count().div_ceil(3));
     near.map_or(String::new(), |name| format!(" (did you mean {name:?}?)"))
+}
+
+/// `line 3`, or `lines 3, 5, …`.
+pub fn listed_lines(lines: &[usize]) -> String {
+    let some: Vec<String> = lines.iter().take(8).map(usize::to_string).collect();
+    let (plural, more) =
+        (if lines.len() > 1 { "s" } else { "" }, if lines.len() > some.len() { ", …" } else { "" });
+    format!("line{plural} {}{more}", some.join(", "))
 }
 
 /// A cell as messages quote it.

@@ -9,10 +9,18 @@ pub(super) enum Decimal {
 }
 
 pub(super) fn is_missing(cell: &str) -> bool {
-    matches!(
-        cell,
-        "" | "NA" | "." | "#N/A" | "N/A" | "n/a" | "NaN" | "nan" | "NULL" | "null" | "<NA>"
-    )
+    let is_excels = matches!(cell, "#N/A" | "#NV" | "#N/D" | "#N/B" | "#Н/Д");
+    is_excels
+        || matches!(
+            cell,
+            "" | "NA" | "." | ".." | "N/A" | "n/a" | "NaN" | "nan" | "NULL" | "null" | "<NA>"
+        )
+}
+
+/// Whether a cell is a number with a percent or currency sign.
+pub(super) fn has_unit(cell: &str) -> bool {
+    const SIGNS: [char; 6] = ['%', '$', '€', '£', '¥', '₹'];
+    cell.contains(SIGNS) && could_be_number(cell.replace(SIGNS, "").trim())
 }
 
 pub(super) fn could_be_number(cell: &str) -> bool {

@@ -30,7 +30,7 @@ impl FromStr for Separator {
 }
 
 impl Separator {
-    fn matches(self, byte: u8) -> bool {
+    pub fn matches(self, byte: u8) -> bool {
         match self {
             Self::Character(separator) => byte == separator,
             Self::Spaces => byte == b' ' || byte == b'\t',
@@ -46,29 +46,40 @@ pub(super) struct Records<'a> {
     separator: Separator,
     /// The line that `rest` starts on.
     line: usize,
+    /// The rows passed over so far that have cells, all of them empty.
+    pub empty_rows: Vec<usize>,
 }
 
 impl<'a> Records<'a> {
     /// From line `first` on.
     pub fn new(text: &'a str, separator: Separator, first: usize) -> Self {
-        Self { rest: text.splitn(first, '\n').nth(first - 1).unwrap_or(""), separator, line: first }
+        Self {
+            rest: text.splitn(first, '\n').nth(first - 1).unwrap_or(""),
+            separator,
+            line: first,
+            empty_rows: Vec::new(),
+        }
     }
 
     /// Reads the next row that is not blank, a rule or a comment, and returns its line.
     pub fn next_into(&mut self, cells: &mut Cells<'a>) -> anyhow::Result<Option<usize>> {
         while !self.rest.is_empty() {
             let line = self.line;
-            if is_comment(self.rest) || self.rest.starts_with("```") {
+            if is_comment(self.rest, self.separator) || self.rest.starts_with("```") {
                 self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
                 self.line += 1;
                 continue;
             }
+            let is_quoted = self.rest.starts_with('"');
             self.split_row(cells)?;
             let is_filler = |cell: &Cow<str>| {
                 cell.is_empty() || (cell.len() > 2 && cell.bytes().all(|b| b"-=_:+ ".contains(&b)))
             };
             if !cells.iter().all(is_filler) {
                 return Ok(Some(line));
+            }
+            if (cells.len() > 1 || is_quoted) && cells.iter().all(|cell| cell.is_empty()) {
+                self.empty_rows.push(line);
             }
         }
         Ok(None)
@@ -124,12 +135,14 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Not every `#` starts a comment: `#N/A` and `#12` are cells, and `#` alone can name a column.
-fn is_comment(line: &str) -> bool {
-    line.strip_prefix('#').is_some_and(|rest| {
-        let is_error_value = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"]
-            .iter()
-            .any(|name| rest.starts_with(name));
-        !is_error_value && !rest.starts_with(|c: char| c.is_ascii_digit() || ",;".contains(c))
-    })
+/// Not every `#` starts a comment: `#N/A`, `#WERT!` and `#12` are cells, and so is any that runs straight into a row.
+fn is_comment(text: &str, separator: Separator) -> bool {
+    let Some(rest) = text.strip_prefix('#') else { return false };
+    let line = rest.split('\n').next().unwrap_or(rest);
+    let word = line.split([' ', '\t']).next().unwrap_or(line);
+    let is_error_value = word.contains(char::is_uppercase) && !word.contains(char::is_lowercase);
+    let starts_row = separator != Separator::Spaces
+        && !line.starts_with(' ')
+        && line.bytes().any(|byte| separator.matches(byte));
+    !(is_error_value || starts_row || line.starts_with(|c: char| c.is_ascii_digit()))
 }

@@ -12,7 +12,7 @@ fn read_with(bytes: &[u8], options: &ReadOptions) -> String {
         Values::Text(text) => {
             format!("{}={}", column.name, text.cells().collect::<Vec<_>>().join("|"))
         }
-        Values::Faulty(fault) => fault.clone(),
+        Values::Faulty(fault, _) => fault.clone(),
     };
     match Source::decode("f".into(), bytes.to_vec(), options)
         .and_then(|source| DataTable::parse(&source, options))
@@ -113,11 +113,44 @@ fn doubt_and_damage_get_a_message_that_names_the_place() {
         ("a,b\n1,oops\n2,3\n4,5\n6,7\n", "line 2, column \"b\": \"oops\" is not a number"),
         ("a,a\n1,2\n", "two columns are named \"a\""),
         ("k,v\nx,1\ny,2\nTotal,3\n", "line 4 is a \"Total\" row"),
+        ("k,v\nx,1\ny,2\nGesamt:,3\n", "line 4 is a \"Gesamt:\" row"),
+        ("a,b\n1,10.5%\n2,3%\n", "line 2, column \"b\": \"10.5%\" has a percent or currency sign"),
+        ("a;b\n1;10,5 €\n2;3 €\n", "has a percent or currency sign"),
         ("PK\x03\x04", "zip archive"),
         ("a,b\n1,\0\n2,3\n", "line 2 has a NUL"),
     ] {
         assert!(read(text).contains(message), "{text:?} gave {}", read(text));
     }
+}
+
+#[test]
+fn a_decimal_comma_in_one_column_speaks_for_the_others() {
+    for text in ["y\tk\n1,5\t1.000\n2,25\t2.500\n", "y,k\n\"1,5\",1.000\n\"2,25\",2.500\n"] {
+        assert_eq!(read(text), "y=[1.5, 2.25] k=[1000.0, 2500.0]");
+    }
+    assert!(read("y\tz\tk\n1,5\t0.5\t1.000\n2,25\t1.5\t2.500\n").contains("give --decimal"));
+}
+
+#[test]
+fn no_row_is_lost_in_silence() {
+    assert_eq!(read("a;b\n1;2\n#NV;3\n4;5\n"), "a=[1.0, NaN, 4.0] b=[2.0, 3.0, 5.0]");
+    assert_eq!(read("a\n1\n#NV\n4\n"), "a=[1.0, NaN, 4.0]");
+    assert_eq!(read("id,b\n#a1,2\n#b2,3\n"), "id=#a1|#b2 b=[2.0, 3.0]");
+    assert!(read("a,b\n1,2\n####,3\n4,5\n").contains("line 3, column \"a\""));
+    assert_eq!(
+        read("k,v\naverage,1\ngood,2\naverage,3\n"),
+        "k=average|good|average v=[1.0, 2.0, 3.0]"
+    );
+    let source = Source {
+        name: "f".into(),
+        text: "a,b\n,\n1,2\n,\n# 8,9\n3,4\n,\n".into(),
+        notes: Vec::new(),
+    };
+    let notes = DataTable::parse(&source, &ReadOptions::default()).unwrap().notes;
+    assert!(
+        notes[0].starts_with("f, line 4: rows of empty")
+            && notes[1].starts_with("f, line 5: rows that start")
+    );
 }
 
 #[test]
@@ -140,7 +173,7 @@ proptest! {
                 match &column.values {
                     Values::Numbers(numbers) => prop_assert_eq!(numbers.len(), table.lines.len()),
                     Values::Text(text) => prop_assert_eq!(text.cells().count(), table.lines.len()),
-                    Values::Faulty(fault) => prop_assert!(fault.starts_with("line ")),
+                    Values::Faulty(fault, _) => prop_assert!(fault.starts_with("line ")),
                 }
             }
         }

@@ -2,9 +2,10 @@
 
 use anyhow::{Context, bail};
 use clap::ValueEnum;
-use econ_models::{Method, Regression};
+use econ_models::{Method, ModelError, Regression};
 use econmc_table::suggestion;
 use serde::{Deserialize, Serialize};
+use variates::ParameterError;
 
 use crate::formula::Data;
 use crate::settings::Settings;
@@ -48,6 +49,18 @@ impl Model {
             Self::Linear => Regression::linear(&data.mean)?,
             Self::Robust => Regression::robust(&data.mean, settings.df())?,
         })
+    }
+}
+
+/// The setting that an error is about, by its key in a study file.
+pub fn setting_at_fault(error: &anyhow::Error) -> Option<&'static str> {
+    match error.downcast_ref()? {
+        ModelError::Parameter(
+            ParameterError::OutOfRange { name, .. } | ParameterError::WrongLength { name, .. },
+        ) => Some(name),
+        ModelError::TooFewRows { .. } => Some("n"),
+        ModelError::NoSuchMethod { .. } => Some("estimators"),
+        _ => None,
     }
 }
 

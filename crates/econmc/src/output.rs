@@ -51,6 +51,9 @@ pub struct OutputFile {
 impl OutputFile {
     /// Refuses a path that cannot be written, or that is one of the `inputs`.
     pub fn prepare(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<Self> {
+        if path == Path::new("-") {
+            return Err(usage("standard output has the results, so name a file instead of -"));
+        }
         let resolved = fs::canonicalize(path).ok();
         if resolved.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == resolved)
         {
@@ -66,6 +69,15 @@ impl OutputFile {
                 .with_context(|| file.failure())?;
         }
         Ok(file)
+    }
+
+    /// Whether writing one would replace the other, though neither need exist yet.
+    pub fn clashes_with(&self, other: &Self) -> bool {
+        let place = |file: &Self| {
+            let path = std::path::absolute(&file.path).ok()?;
+            Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
+        };
+        !self.is_device() && place(self) == place(other)
     }
 
     pub fn write(&self, text: &str) -> anyhow::Result<()> {

@@ -65,13 +65,13 @@ impl Row {
                 failures: results.failures().len(),
                 statistics: [
                     &moments[..],
-                    &p.percent_points,
-                    &[p.interquartile_range, p.failure_rate],
+                    &[0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95].map(|share| p.quantile(share)),
+                    &[p.iqr, p.failure_rate],
                 ]
                 .concat(),
             }
         };
-        results.parameters().iter().zip(truth).enumerate().map(row).collect()
+        results.parameter_names().iter().zip(truth).enumerate().map(row).collect()
     }
 
     pub fn statistic(&self, name: &str) -> Option<Estimate> {

@@ -2,8 +2,8 @@
 
 use clap::ValueEnum;
 use econ_models::het::HetProposal;
-use econ_models::{FitOptions, Method, Prior};
-use serde::{Deserialize, Serialize};
+use econ_models::{BookOptions, Fit, FitOptions, Method, Prior};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::model::Model;
 
@@ -31,8 +31,8 @@ choices!(OlsErrors for econ_models::OlsErrors {
     NeweyWest => Self::NeweyWest(None),
 });
 choices!(MlErrors for econ_models::MlErrors { Expected => Self::Expected, Observed => Self::Observed, Robust => Self::Robust });
-choices!(Sampler for econ_models::SamplerKind { Metropolis => Self::Metropolis, Importance => Self::Importance, Book => Self::Book });
-choices!(Proposal for HetProposal { Ml => Self::Ml, TwoStep => Self::ModifiedTwoStep });
+choices!(Sampler for econ_models::SamplerKind { Metropolis => Self::Metropolis, Importance => Self::Importance, Book => Self::Book(BookOptions::default()) });
+choices!(Proposal for HetProposal { Ml => Self::Ml, TwoStep => Self::TwoStep });
 
 #[derive(Clone, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -44,7 +44,7 @@ pub struct Settings {
     /// The standard errors of OLS [default: newey-west for ar1, otherwise classical]
     #[arg(long, value_enum, value_name = "KIND")]
     ols_errors: Option<OlsErrors>,
-    /// The lags of Newey-West errors [default: 4(n/100)^(2/9)]
+    /// Newey-West errors for OLS, with this many lags [default: 4(n/100)^(2/9)]
     #[arg(long, value_name = "N")]
     lags: Option<u16>,
     /// The standard errors of ML [default: expected for het, otherwise observed]
@@ -56,12 +56,13 @@ pub struct Settings {
     /// ar1: repeat the two steps until rho settles
     #[arg(long)]
     iterate: bool,
-    /// robust: the degrees of freedom of the errors [default: 4]
+    /// robust: the degrees of freedom of the errors, from 0.5 to 1e6 [default: 4]
     #[arg(long)]
     pub df: Option<f64>,
 
     /// The sds of normal priors on the coefficients: one for all, or one each [default: flat]
     #[arg(long, value_name = "SD,...", value_delimiter = ',', help_heading = "Bayes")]
+    #[serde(deserialize_with = "one_or_more")]
     prior_sd: Vec<f64>,
     /// Their means [default: 0]
     #[arg(
@@ -71,6 +72,7 @@ pub struct Settings {
         allow_hyphen_values = true,
         help_heading = "Bayes"
     )]
+    #[serde(deserialize_with = "one_or_more")]
     prior_mean: Vec<f64>,
     /// Make that prior conjugate: its sds are multiplied by sigma
     #[arg(long, help_heading = "Bayes")]
@@ -80,6 +82,7 @@ pub struct Settings {
     prior_sigma2: Vec<f64>,
     /// het: the sds of normal priors on gamma [default: flat]
     #[arg(long, value_name = "SD,...", value_delimiter = ',', help_heading = "Bayes")]
+    #[serde(deserialize_with = "one_or_more")]
     prior_gamma_sd: Vec<f64>,
     /// Their means [default: 0]
     #[arg(
@@ -89,6 +92,7 @@ pub struct Settings {
         allow_hyphen_values = true,
         help_heading = "Bayes"
     )]
+    #[serde(deserialize_with = "one_or_more")]
     prior_gamma_mean: Vec<f64>,
     /// The sampler; the book's suits about 20 rows [default: metropolis]
     #[arg(long, value_enum, help_heading = "Bayes")]
@@ -107,7 +111,25 @@ pub struct Settings {
     pub c: Option<f64>,
 }
 
+/// A study file may give a list of one as a bare number, as the flag does.
+fn one_or_more<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<f64>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a number, or a list of numbers")]
+    enum Given {
+        One(f64),
+        More(Vec<f64>),
+    }
+    Given::deserialize(from).map(|given| match given {
+        Given::One(number) => vec![number],
+        Given::More(numbers) => numbers,
+    })
+}
+
 impl Settings {
+    pub fn level(&self) -> f64 {
+        self.level.unwrap_or(FitOptions::DEFAULT_LEVEL)
+    }
+
     pub fn df(&self) -> f64 {
         self.df.unwrap_or(DEFAULT_DF)
     }
@@ -116,7 +138,7 @@ impl Settings {
     pub fn misfit(&self, model: Model) -> Option<(&'static str, &'static str)> {
         let is_book = self.sampler == Some(Sampler::Book);
         let (is_ar1, is_het_book) = (model == Model::Ar1, is_book && model == Model::Het);
-        let is_newey_west = self.ols_errors.map_or(is_ar1, |errors| errors == OlsErrors::NeweyWest);
+        let is_newey_west = self.ols_errors.is_none_or(|errors| errors == OlsErrors::NeweyWest);
         let rules = [
             (self.lags.is_some() && !is_newey_west, "lags", "Newey-West errors"),
             (
@@ -155,54 +177,91 @@ impl Settings {
             ),
             (self.c.is_some() && !is_het_book, "c", "the book's sampler for the het model"),
         ];
-        rules.into_iter().find(|rule| rule.0).map(|(_, name, need)| (name, need))
+        let lists = [
+            (&self.prior_sd, "prior_sd"),
+            (&self.prior_mean, "prior_mean"),
+            (&self.prior_sigma2, "prior_sigma2"),
+            (&self.prior_gamma_sd, "prior_gamma_sd"),
+            (&self.prior_gamma_mean, "prior_gamma_mean"),
+            (&Vec::from_iter(self.c), "c"),
+        ];
+        let finite =
+            lists.map(|(list, name)| (!list.iter().all(|x| x.is_finite()), name, "finite numbers"));
+        rules.into_iter().chain(finite).find(|rule| rule.0).map(|(_, name, need)| (name, need))
+    }
+
+    /// A warning for each method that has settings but is not among `methods`.
+    pub fn unused(&self, methods: &[Method]) -> impl Iterator<Item = String> {
+        let for_bayes =
+            self.prior() != Prior::flat() || self.sampler.is_some() || self.draws.is_some();
+        let given = [
+            (Method::Ols, self.ols_errors.is_some() || self.lags.is_some()),
+            (Method::TwoStep, self.cochrane_orcutt || self.iterate),
+            (Method::Ml, self.ml_errors.is_some()),
+            (Method::Bayes, for_bayes),
+        ];
+        let unused =
+            given.into_iter().filter(|(method, is_given)| *is_given && !methods.contains(method));
+        unused.map(|(method, _)| {
+            format!("warning: the settings of {} have no effect, as it is not run", method.name())
+        })
     }
 
     pub fn fit_options(&self, seed: u64) -> FitOptions {
-        let mut options = FitOptions::default();
-        options.level = self.level.unwrap_or(options.level);
+        fn with<T, V>(options: T, value: Option<V>, set: impl Fn(T, V) -> T) -> T {
+            value.into_iter().fold(options, set)
+        }
+        let mut book = with(BookOptions::default(), self.burn_in, BookOptions::burn_in);
+        book = with(book, self.proposal.map(Into::into), BookOptions::proposal);
+        book = with(book, self.c, BookOptions::c);
+        let sampler = self.sampler.map(|sampler| match sampler {
+            Sampler::Book => econ_models::SamplerKind::Book(book),
+            other => other.into(),
+        });
         let lagged = self.lags.map(|lags| econ_models::OlsErrors::NeweyWest(Some(lags.into())));
-        options.ols_errors = lagged.or(self.ols_errors.map(Into::into));
-        options.ml_errors = self.ml_errors.map(Into::into);
-        (options.cochrane_orcutt, options.iterate) = (self.cochrane_orcutt, self.iterate);
-        options.sampler = self.sampler.map_or(options.sampler, Into::into);
-        options.burn_in = self.burn_in.unwrap_or(options.burn_in);
-        options.proposal = self.proposal.map_or(options.proposal, Into::into);
-        options.c = self.c.unwrap_or(options.c);
-        (options.prior, options.draws, options.seed) = (self.prior(), self.draws, seed);
-        options
+        let mut options = FitOptions::default().level(self.level()).seed(seed).prior(self.prior());
+        options = with(options, lagged.or(self.ols_errors.map(Into::into)), FitOptions::ols_errors);
+        options = with(options, self.ml_errors.map(Into::into), FitOptions::ml_errors);
+        options = with(options, sampler, FitOptions::sampler);
+        with(options, self.draws, FitOptions::draws)
+            .cochrane_orcutt(self.cochrane_orcutt)
+            .iterate(self.iterate)
     }
 
     fn prior(&self) -> Prior {
         let or_zero = |means: &[f64]| if means.is_empty() { vec![0.0] } else { means.to_vec() };
         let mut prior = match (self.prior_sd.is_empty(), self.conjugate) {
             (true, _) => Prior::flat(),
-            (false, false) => Prior::flat().beta(&or_zero(&self.prior_mean), &self.prior_sd),
+            (false, false) => Prior::flat().on_beta(&or_zero(&self.prior_mean), &self.prior_sd),
             (false, true) => {
-                Prior::flat().conjugate_beta(&or_zero(&self.prior_mean), &self.prior_sd)
+                Prior::flat().conjugate_on_beta(&or_zero(&self.prior_mean), &self.prior_sd)
             }
         };
         if let [shape, scale] = self.prior_sigma2[..] {
-            prior = prior.sigma2(shape, scale);
+            prior = prior.on_sigma2(shape, scale);
         }
         if self.prior_gamma_sd.is_empty() {
             prior
         } else {
-            prior.gamma(&or_zero(&self.prior_gamma_mean), &self.prior_gamma_sd)
+            prior.on_gamma(&or_zero(&self.prior_gamma_mean), &self.prior_gamma_sd)
         }
     }
 
-    /// What a method is, with these settings.
-    pub fn describe(&self, model: Model, method: Method) -> String {
-        fn named(choice: impl ValueEnum) -> String {
-            choice.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned())
+    /// What a fit's method was, with these settings.
+    pub fn describe(&self, model: Model, fit: &Fit) -> String {
+        fn named<C: ValueEnum + Copy + Into<T>, T: PartialEq>(used: Option<T>) -> String {
+            let choice = C::value_variants().iter().find(|&&choice| Some(choice.into()) == used);
+            choice
+                .and_then(C::to_possible_value)
+                .map_or(String::new(), |value| value.get_name().to_owned())
         }
-        match method {
-            Method::Ols => {
-                let default =
-                    if model == Model::Ar1 { OlsErrors::NeweyWest } else { OlsErrors::Classical };
-                format!("{} standard errors", named(self.ols_errors.unwrap_or(default)))
-            }
+        match fit.method {
+            Method::Ols => match fit.ols_errors {
+                Some(econ_models::OlsErrors::NeweyWest(Some(lags))) => {
+                    format!("newey-west standard errors, to lag {lags}")
+                }
+                used => format!("{} standard errors", named::<OlsErrors, _>(used)),
+            },
             Method::TwoStep if model == Model::Het => {
                 "Harvey's, with the constant of gamma corrected".to_owned()
             }
@@ -210,14 +269,10 @@ impl Settings {
                 let name = if self.cochrane_orcutt { "Cochrane-Orcutt" } else { "Prais-Winsten" };
                 format!("{}{name}", if self.iterate { "iterated " } else { "" })
             }
-            Method::Ml => {
-                let default =
-                    if model == Model::Het { MlErrors::Expected } else { MlErrors::Observed };
-                format!(
-                    "standard errors from the {} covariance",
-                    named(self.ml_errors.unwrap_or(default))
-                )
-            }
+            Method::Ml => format!(
+                "standard errors from the {} covariance",
+                named::<MlErrors, _>(fit.ml_errors)
+            ),
             _ => format!(
                 "posterior mean and sd under {}",
                 if self.prior() == Prior::flat() { "flat priors" } else { "the given priors" }

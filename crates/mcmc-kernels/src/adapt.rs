@@ -10,13 +10,27 @@ use crate::proposal::{RandomWalk, Scalable};
 
 /// Tunes a proposal `P` from the steps of a chain on `X`. `()` does nothing.
 pub trait Adaptation<X, P> {
-    /// Called after each step of the burn-in, of which `done` out of `total` came before it.
-    fn observe(&mut self, proposal: &mut P, state: &X, accepted: bool, done: usize, total: usize);
+    /// Called after each step of the burn-in, with the state that it left.
+    fn observe(&mut self, proposal: &mut P, state: &X, step: &Step);
+}
+
+/// What happened in one step of the burn-in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Whether the candidate was accepted.
+    pub accepted: bool,
+    /// The log of the Metropolis–Hastings ratio, which is NaN if the candidate's density was undefined.
+    pub log_ratio: f64,
+    /// The steps before this one.
+    pub done: usize,
+    /// The length of the burn-in.
+    pub total: usize,
 }
 
 impl<X, P> Adaptation<X, P> for () {
     #[inline]
-    fn observe(&mut self, _: &mut P, _: &X, _: bool, _: usize, _: usize) {}
+    fn observe(&mut self, _: &mut P, _: &X, _: &Step) {}
 }
 
 /// Scales a proposal towards an acceptance rate, by Robbins–Monro steps in the log of the scale.
@@ -55,8 +69,8 @@ impl AdaptScale {
 }
 
 impl<X, P: Scalable> Adaptation<X, P> for AdaptScale {
-    fn observe(&mut self, proposal: &mut P, _: &X, accepted: bool, _: usize, _: usize) {
-        self.update(proposal, accepted);
+    fn observe(&mut self, proposal: &mut P, _: &X, step: &Step) {
+        self.update(proposal, step.accepted);
     }
 }
 
@@ -127,9 +141,7 @@ impl<X: Vector> Adaptation<X, RandomWalk> for AdaptCovariance {
         &mut self,
         walk: &mut RandomWalk,
         state: &X,
-        accepted: bool,
-        done: usize,
-        total: usize,
+        &Step { accepted, done, total, .. }: &Step,
     ) {
         let x = walk.moved(state.coordinates());
         self.scale

@@ -1,6 +1,6 @@
 //! Why a chain cannot start or go on.
 
-use variates::ParameterError;
+use variates::{ParameterError, SamplingError};
 
 /// Why a chain cannot start or go on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -9,6 +9,12 @@ pub enum ChainError {
     /// A setting is out of its range, or a Gibbs step met a conditional distribution that does not exist.
     #[error(transparent)]
     Parameter(#[from] ParameterError),
+    /// A general method that a Gibbs step draws by gave up.
+    #[error(transparent)]
+    Sampling(#[from] SamplingError),
+    /// The caller's own Gibbs step, proposal or kernel failed, for this reason.
+    #[error("{0}")]
+    Custom(String),
     /// The target is zero, infinite or undefined at the start.
     #[error("the log density at the start is {log_density}; start where it is finite")]
     BadStart {

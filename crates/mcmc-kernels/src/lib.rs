@@ -44,7 +44,8 @@
 //! ```
 //!
 //! A start of zero or undefined density is an error. A candidate whose density is NaN is rejected and
-//! [counted](Counts::undefined). After its first step, and outside burn-in, no kernel here allocates.
+//! [counted](Counts::undefined). After its first step, and outside burn-in, no kernel here allocates, unless
+//! the distribution of an [`Independence`](proposal::Independence) proposal does so to return its draw.
 //!
 //! Draws are the same bits on every machine if the target's are: write it with [`variates::math`], not `f64::ln`.
 

@@ -16,7 +16,7 @@ fn main() -> Result<(), SamplingError> {
     println!("quadrature           {:.4}", grid.posterior(log_posterior)?.mean(|rate| rate)?);
 
     let proposal = LogNormal::new(ln(4.5), 0.5)?;
-    let sample = ImportanceSample::draw(
+    let sample = ImportanceSample::new(
         |&rate| log_posterior(rate),
         &proposal,
         100_000,

@@ -2,7 +2,7 @@
 
 /// A distribution over `X` that knows its normalised log density, or log probability if it is discrete.
 ///
-/// Each distribution also has a plain method of the same name, so this trait is needed only in bounds.
+/// The named distributions also have a plain method of the same name, which needs no import.
 pub trait LogDensity<X: ?Sized> {
     /// The log density at `x`, and −∞ outside the support.
     fn log_density(&self, x: &X) -> f64;

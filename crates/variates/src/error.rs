@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub enum ParameterError {
     /// A number outside its range.
-    #[error("{name} must be {requirement}, but is {value:?}")]
+    #[error("{name} must be {requirement}, but is {}", shown(*value))]
     OutOfRange {
         /// The parameter.
         name: &'static str,
@@ -42,6 +42,13 @@ pub enum ParameterError {
     },
 }
 
+/// Counts have no decimal point, and extremes an exponent.
+fn shown(value: f64) -> String {
+    format!("{value:?}").trim_end_matches(".0").to_owned()
+}
+
+/// These checks serve the crates built on this one, and are no part of the stable API.
+#[doc(hidden)]
 impl ParameterError {
     /// Gives `value` back if `holds`, and otherwise the error that says what `name` must be.
     #[inline]
@@ -84,6 +91,11 @@ impl ParameterError {
     #[inline]
     pub(crate) fn probability(name: &'static str, value: f64) -> Result<f64, Self> {
         Self::check(name, value, (0.0..=1.0).contains(&value), "from 0 to 1")
+    }
+
+    /// Passes if the matrix is square, finite and symmetric.
+    pub fn symmetric(name: &'static str, matrix: &crate::linalg::Matrix) -> Result<(), Self> {
+        crate::multivariate::check_symmetric(name, matrix)
     }
 
     /// Passes if `found` is the `expected` length.

@@ -22,3 +22,10 @@ impl Estimate {
         Ok(Self { value: mean, std_error: (squares / (count * (count - 1.0))).sqrt() })
     }
 }
+
+/// The value, then its standard error: the form in which `diagnostics` takes an estimate.
+impl From<Estimate> for (f64, f64) {
+    fn from(estimate: Estimate) -> Self {
+        (estimate.value, estimate.std_error)
+    }
+}

@@ -10,8 +10,8 @@ pub(crate) const BLOCK: usize = 32;
 /// A distribution that can draw in vector lanes.
 ///
 /// The draws depend on the generator's state and the length of the slice, and on nothing else. They are not those
-/// that `sample` would give, because lanes suit other algorithms.
-pub trait Fill {
+/// that `sample` would give, because lanes suit other algorithms. Only this crate implements it.
+pub trait Fill: Sealed {
     /// Overwrites `out` with independent draws. It pays from about a hundred of them.
     fn fill(&self, rng: &mut LaneRng, out: &mut [f64]);
 
@@ -21,9 +21,18 @@ pub trait Fill {
         Self: Sized;
 }
 
+/// Keeps [`Fill`] to this crate's distributions.
+pub trait Sealed {}
+
 pub(crate) trait FillBlock {
     /// Fills at most [`BLOCK`] vectors. Must be `#[inline(always)]`.
     fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]);
+
+    /// Fills the front of `out` with the same draws, if there is a quicker way than by blocks. Returns how many.
+    #[inline(always)]
+    fn fill_front<S: Simd>(&self, _: S, _: &mut LaneRng, _out: &mut [f64]) -> usize {
+        0
+    }
 }
 
 pub(crate) fn fill_vectors<S: Simd>(
@@ -49,9 +58,10 @@ impl<D: FillBlock> LaneTask for FillSlice<'_, D> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
+        let filled = self.0.fill_front(simd, self.1, self.2);
         // The caller's slice is not aligned for vectors, so draws go through one that is.
         let mut buffer = [f64x8::splat(simd, 0.0); BLOCK];
-        for chunk in self.2.chunks_mut(BLOCK * LANES) {
+        for chunk in self.2[filled..].chunks_mut(BLOCK * LANES) {
             let block = &mut buffer[..chunk.len().div_ceil(LANES)];
             self.0.fill_block(simd, self.1, block);
             let (whole, rest) = chunk.as_chunks_mut::<LANES>();
@@ -68,6 +78,8 @@ impl<D: FillBlock> LaneTask for FillSlice<'_, D> {
 /// Implements [`Fill`] for a [`FillBlock`]. `fill` is not generic, so it is compiled here, once, at full speed.
 macro_rules! fill_by_blocks {
     ($($distribution:ty),*) => {$(
+        impl $crate::fill::Sealed for $distribution {}
+
         impl $crate::Fill for $distribution {
             fn fill(&self, rng: &mut LaneRng, out: &mut [f64]) {
                 rng.level().run($crate::fill::FillSlice(self, rng, out));

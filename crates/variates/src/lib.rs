@@ -71,5 +71,5 @@ pub use rng_core;
 pub mod prelude {
     pub use rng_core::{LaneRng, Rng, StreamKey, UniformSource, Xoshiro};
 
-    pub use crate::{Distribution, Fill, SampleInto};
+    pub use crate::{Distribution, Fill, LogDensity, SampleInto};
 }

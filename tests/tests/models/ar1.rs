@@ -58,7 +58,7 @@ fn ml_is_never_beaten_by_the_books_grid() {
         let (x, truth) = (book::regressors(n), Ar1Parameters::new(vec![10.0, 1.0, 1.0], rho, 1.0));
         let model = Ar1Model::new(&x).unwrap();
         let y =
-            model.simulator(&truth, Ar1Start::Stationary).unwrap().draw(&mut Xoshiro::new(*seed));
+            model.simulator(&truth, Ar1Start::Stationary).unwrap().sample(&mut Xoshiro::new(*seed));
         let data = Regression { y, x, z: Design::with_intercept(n) };
         let heights: Vec<f64> =
             (-9999..=9999).map(|i| exact::ar1_profile(&data, f64::from(i) * 1e-4)).collect();
@@ -68,8 +68,8 @@ fn ml_is_never_beaten_by_the_books_grid() {
         assert!((ours - (best as f64 - 9999.0) * 1e-4).abs() <= 1e-4, "seed {seed}");
         heights.windows(3).filter(|h| h[0] < h[1] && h[1] > h[2]).count() > 1
     };
-    // Without such samples, a local search would pass too.
-    assert!((0..400u64).into_par_iter().filter(has_two_peaks).count() >= 5);
+    // Without such samples, a local search would pass too. About one in a hundred is one.
+    assert!((0..2000u64).into_par_iter().filter(has_two_peaks).count() >= 5);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn each_start_gives_the_first_errors_their_variances() {
         (Ar1Start::FirstZero, [0.0, 0.36]),
     ] {
         let (simulator, mut rng) = (model.simulator(&truth, start).unwrap(), Xoshiro::new(1));
-        let draws: Vec<Vec<f64>> = (0..50_000).map(|_| simulator.draw(&mut rng)).collect();
+        let draws: Vec<Vec<f64>> = (0..50_000).map(|_| simulator.sample(&mut rng)).collect();
         for (t, variance) in variances.into_iter().enumerate() {
             let found = draws.iter().map(|u| u[t] * u[t]).sum::<f64>() / 50_000.0;
             assert!(

@@ -4,7 +4,9 @@ use diagnostics::tails::chi_squared_upper;
 use diagnostics::{Estimate, MarginalLikelihood};
 use econ_models::ar1::{Ar1Model, Ar1Parameters};
 use econ_models::het::{HetModel, HetParameters};
-use econ_models::{Design, Fit, FitOptions, Method, ModelError, Prior, Regression, SamplerKind};
+use econ_models::{
+    Design, Fit, FitOptions, Method, ModelError, Prior, Regression, SamplerKind, Warning,
+};
 use rayon::prelude::*;
 use variates::math::square;
 use variates::prelude::*;
@@ -26,11 +28,9 @@ fn design(rows: usize, columns: usize) -> Design {
 fn bayes(
     model: &Regression,
     y: &[f64],
-    change: impl FnOnce(&mut FitOptions),
+    change: impl FnOnce(FitOptions) -> FitOptions,
 ) -> Result<Fit, ModelError> {
-    let mut options = FitOptions::default();
-    change(&mut options);
-    model.fit(y, Method::Bayes, &options)
+    model.fit(y, Method::Bayes, &change(FitOptions::default()))
 }
 
 /// A model on 12 rows, a proper prior, and a way to draw from that prior.
@@ -61,10 +61,11 @@ fn with_rho(mut truth: Vec<f64>, rng: &mut Xoshiro) -> Vec<f64> {
 fn cases() -> Vec<Case> {
     let (x, means, sds) = (design(12, 2), [1.0, -2.0], [0.7, 0.4]);
     let (plain, scaled) = (
-        Prior::flat().beta(&means, &sds),
-        Prior::flat().conjugate_beta(&means, &sds).sigma2(4.0, 6.0),
+        Prior::flat().on_beta(&means, &sds),
+        Prior::flat().conjugate_on_beta(&means, &sds).on_sigma2(4.0, 6.0),
     );
-    let (of_het, plain) = (plain.clone().gamma(&[0.5, 0.0], &[0.6, 0.8]), plain.sigma2(4.0, 6.0));
+    let (of_het, plain) =
+        (plain.clone().on_gamma(&[0.5, 0.0], &[0.6, 0.8]), plain.on_sigma2(4.0, 6.0));
     let het = |rng: &mut Xoshiro| {
         [&independent(rng)[..2], &[normal(0.5, 0.6, rng), normal(0.0, 0.8, rng)]].concat()
     };
@@ -84,7 +85,7 @@ fn cases() -> Vec<Case> {
 }
 
 fn simulate(model: &Regression, truth: &[f64], rng: &mut Xoshiro) -> Vec<f64> {
-    model.simulator(truth).unwrap().draw(rng)
+    model.simulator(truth).unwrap().sample(rng)
 }
 
 /// Talts et al. (2018): the rank of a prior draw among independent posterior draws is uniform. The last draws of the
@@ -95,9 +96,8 @@ fn calibration(Case(_, model, prior, from_prior): &Case, sampler: SamplerKind) -
         let mut rng = StreamKey::new(1).index(number).rng();
         let truth = from_prior(&mut rng);
         let y = simulate(model, &truth, &mut rng);
-        let change = |options: &mut FitOptions| {
-            (options.prior, options.sampler, options.draws, options.seed) =
-                (prior.clone(), sampler, Some(40), number)
+        let change = |options: FitOptions| {
+            options.prior(prior.clone()).sampler(sampler).draws(40).seed(number)
         };
         let posterior = bayes(model, &y, change).unwrap().posterior.unwrap();
         truth
@@ -136,7 +136,7 @@ fn calibration_notices_a_prior_that_is_off_by_a_jacobian() {
     let Case(name, model, prior, from_prior) = cases().remove(0);
     assert!(
         calibration(
-            &Case(name, model, prior.sigma2(5.0, 6.0), from_prior),
+            &Case(name, model, prior.on_sigma2(5.0, 6.0), from_prior),
             SamplerKind::Metropolis
         ) < 1e-4
     );
@@ -167,9 +167,16 @@ fn the_marginal_likelihood_is_the_average_likelihood_under_the_prior() {
                     .sum()
             }
         };
-        let logs: Vec<f64> = (0..200_000).map(|_| log_likelihood(from_prior(&mut rng))).collect();
-        let plain = MarginalLikelihood::from_prior(&logs).unwrap().log;
-        let ours: Estimate = bayes(&model, &y, |options| options.prior = prior)
+        // How many draws from the prior it takes depends on the sample.
+        let mut logs = Vec::new();
+        let plain = loop {
+            logs.extend((0..200_000).map(|_| log_likelihood(from_prior(&mut rng))));
+            let plain = MarginalLikelihood::from_prior(&logs).unwrap().log;
+            if plain.std_error < 0.025 {
+                break plain;
+            }
+        };
+        let ours: Estimate = bayes(&model, &y, |options| options.prior(prior))
             .unwrap()
             .posterior
             .unwrap()
@@ -206,9 +213,10 @@ fn the_default_sampler_converges_far_from_the_books_design() {
     ];
     for (number, (model, truth)) in problems.into_iter().enumerate() {
         let model = model.unwrap();
-        for found in bayes(&model, &simulate(&model, &truth, &mut Xoshiro::new(3)), |_| ())
-            .unwrap()
-            .coefficients
+        for found in
+            bayes(&model, &simulate(&model, &truth, &mut Xoshiro::new(3)), |options| options)
+                .unwrap()
+                .coefficients
         {
             assert!(
                 found.rhat.unwrap() < 1.01 && found.ess_bulk.unwrap() > 1000.0,
@@ -224,8 +232,8 @@ fn a_long_sum_does_not_depend_on_the_threads() {
     let y = simulate(&model, &[1.0, 1.0, 0.0, 0.5], &mut Xoshiro::new(4));
     let [one, five] = [1, 5].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| bayes(&model, &y, |options| options.draws = Some(20)).unwrap())
+        pool.install(|| bayes(&model, &y, |options| options.draws(20)).unwrap())
     });
     assert_eq!(one, five);
-    assert!(one.warnings[0].contains("not converged"));
+    assert!(matches!(one.warnings[0], Warning::NotConverged { .. }));
 }

@@ -27,9 +27,9 @@ fn posterior_means(data: &Regression, proposal: HetProposal, c: f64) -> Vec<Vec<
 #[test]
 fn classical_estimates_on_the_airlines() {
     let (data, model) = (airlines(), model(&airlines()));
-    let modified = model.modified_two_step(&data.y).unwrap();
+    let modified = model.two_step(&data.y).unwrap();
     assert_printed(&modified.to_vec(), "9.246329 0.921358 0.024450 0.403521 -8.83684 8.254344");
-    let plain = model.two_step(&data.y).unwrap();
+    let plain = model.uncorrected_two_step(&data.y).unwrap();
     assert_printed(&[modified.gamma[0] - plain.gamma[0]], "1.27036284546");
     assert_eq!((&plain.beta, plain.gamma[1]), (&modified.beta, modified.gamma[1]));
     let ml = model.ml(&data.y).unwrap();
@@ -52,10 +52,7 @@ const AIRLINES_POSTERIOR: [f64; 6] = [9.247739, 0.919138, 0.023593, 0.403481, -9
 #[test]
 fn both_proposals_give_the_exact_posterior_means_on_the_airlines() {
     assert_unbiased(&posterior_means(&airlines(), HetProposal::Ml, 2.0), &AIRLINES_POSTERIOR);
-    assert_unbiased(
-        &posterior_means(&airlines(), HetProposal::ModifiedTwoStep, 1.5),
-        &AIRLINES_POSTERIOR,
-    );
+    assert_unbiased(&posterior_means(&airlines(), HetProposal::TwoStep, 1.5), &AIRLINES_POSTERIOR);
 }
 
 /// A proposal far narrower than the posterior leaves a chain near the MLE.
@@ -72,7 +69,7 @@ fn the_check_fails_for_a_chain_that_does_not_mix() {
 fn outside_judge_sample() {
     let (data, model) = (judge(), model(&judge()));
     assert_printed(
-        &model.modified_two_step(&data.y).unwrap().to_vec(),
+        &model.two_step(&data.y).unwrap().to_vec(),
         "1.009995 1.656746 0.896262 -4.3756 0.365555",
     );
     let ml = model.ml(&data.y).unwrap();
@@ -80,7 +77,7 @@ fn outside_judge_sample() {
     assert_printed(&[model.log_likelihood(&data.y, &ml).unwrap()], "-61.714772");
     let exact = [0.699742, 1.615390, 0.949904, -0.640052, 0.204063];
     assert_unbiased(&posterior_means(&data, HetProposal::Ml, 2.0), &exact);
-    assert_unbiased(&posterior_means(&data, HetProposal::ModifiedTwoStep, 2.0), &exact);
+    assert_unbiased(&posterior_means(&data, HetProposal::TwoStep, 2.0), &exact);
 }
 
 #[test]
@@ -163,7 +160,7 @@ fn hard_data_gets_a_named_cause() {
 
     let dummy: Vec<f64> = (0..12).map(|row| f64::from(row == 4)).collect();
     let with_dummy = HetModel::new(&data.x.clone().column("d", dummy.clone()), &data.z).unwrap();
-    assert_eq!(with_dummy.modified_two_step(&data.y), Err(ModelError::ZeroResidual { row: 5 }));
+    assert_eq!(with_dummy.two_step(&data.y), Err(ModelError::ZeroResidual { row: 5 }));
     let own_variance =
         HetModel::new(&data.x, &Design::with_intercept(12).column("d", dummy.clone())).unwrap();
     let both = HetModel::new(

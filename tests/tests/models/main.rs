@@ -3,6 +3,7 @@
 mod ar1;
 mod bayes;
 mod het;
+mod refusals;
 mod same_bits;
 
 use econ_models::{GibbsOutput, ModelError};

@@ -15,7 +15,7 @@ fn study(method: Method, replications: u64, threads: usize, level: VectorLevel) 
 }
 
 const METHODS: [Method; 3] =
-    [BMLE, Method::HetBayes(HetProposal::ModifiedTwoStep, 0.7), Method::Ar1Bayes(0.9)];
+    [BMLE, Method::HetBayes(HetProposal::TwoStep, 0.7), Method::Ar1Bayes(0.9)];
 
 #[test]
 fn for_any_threads_and_level() {
@@ -47,7 +47,7 @@ fn for_any_number_of_replications() {
 #[test]
 fn on_any_platform() {
     let pinned = METHODS.map(|method| study(method, 3, 1, VectorLevel::best()).estimates(4)[2]);
-    assert_eq!(pinned, [0.10313205101240754, 0.1517214320564655, 1.1549057309177506]);
+    assert_eq!(pinned, [0.3164987030636689, 0.2939558290843866, 1.3065604557292478]);
 }
 
 type Outputs = Vec<Result<GibbsOutput, ModelError>>;

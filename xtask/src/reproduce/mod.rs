@@ -66,11 +66,11 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 fn reproduce(options: &Options) -> anyhow::Result<()> {
     let started = Instant::now();
     let takers = options.only.iter().filter(|id| TAKE_DATA.contains(&id.as_str())).count();
-    ensure!(
-        options.data.is_none() || takers == 1,
-        "--data needs --only to name exactly one of {}",
-        TAKE_DATA.join(", ")
-    );
+    if options.data.is_some() && takers != 1 {
+        let message =
+            format!("--data needs --only to name exactly one of {}", TAKE_DATA.join(", "));
+        return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).into());
+    }
     let mut output = Output::create(&options.out)?;
     let mut context = Context::new(options)?;
     let chosen: Vec<_> = EXPERIMENTS

@@ -10,7 +10,7 @@ mod spread;
 use std::sync::OnceLock;
 
 pub use ess::Ess;
-pub use multivariate::multivariate_ess;
+pub use multivariate::ess_multivariate;
 pub use rhat::ScaleReduction;
 pub use spread::Interval;
 

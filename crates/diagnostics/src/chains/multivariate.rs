@@ -10,7 +10,7 @@ use crate::undefined::{require_count, require_equal_lengths};
 ///
 /// Λ is the covariance of the p variables, and Σ their long-run covariance from batches of ⌊√n⌋ draws in every chain.
 /// It needs more than 2p batches in all, since a determinant from fewer is far too small.
-pub fn multivariate_ess(variables: &[Chains<'_>]) -> Result<f64, Undefined> {
+pub fn ess_multivariate(variables: &[Chains<'_>]) -> Result<f64, Undefined> {
     let first =
         variables.first().ok_or(Undefined::BadArgument("there must be at least one variable"))?;
     for variable in variables {

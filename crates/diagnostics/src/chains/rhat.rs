@@ -31,13 +31,13 @@ impl Chains<'_> {
     }
 
     /// R̂ of the half chains, without ranks.
-    pub fn split_rhat(&self) -> Result<f64, Undefined> {
+    pub fn rhat_split(&self) -> Result<f64, Undefined> {
         self.require_varying(FEWEST_DRAWS)?;
         variance_ratio(&self.halves(|x| x)).map(f64::sqrt)
     }
 
     /// R̂ of the whole chains (Gelman and Rubin 1992), without their correction for degrees of freedom.
-    pub fn classic_rhat(&self) -> Result<f64, Undefined> {
+    pub fn rhat_classic(&self) -> Result<f64, Undefined> {
         Ok(self.scale_reduction()?.variance_ratio.sqrt())
     }
 

@@ -4,6 +4,7 @@ use crate::correlation::Autocovariances;
 
 /// The property that is imposed on the sums of pairs of autocovariances. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum InitialSequence {
     /// They are positive.
     Positive,

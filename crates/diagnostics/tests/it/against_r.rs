@@ -50,7 +50,7 @@ fn ours(statistic: &str, draws: &[Vec<f64>]) -> Result<Vec<f64>, Undefined> {
                 upper,
             ]
         }
-        "rhat" => vec![all.rhat()?, all.split_rhat()?, all.classic_rhat()?, first.rhat()?],
+        "rhat" => vec![all.rhat()?, all.rhat_split()?, all.rhat_classic()?, first.rhat()?],
         "scale_reduction" => {
             all.scale_reduction().map(|ours| vec![ours.variance_ratio, ours.r_squared])?
         }

@@ -96,7 +96,7 @@ fn multivariate_ess_of_mixed_chains() {
     let (a, b) = (ar1(1, n, 0.8), ar1(2, n, 0.0));
     let mixed = |weight: f64| a.iter().zip(&b).map(|(a, b)| a + weight * b).collect::<Vec<f64>>();
     let ess = |variables: &[&[f64]]| {
-        multivariate_ess(
+        ess_multivariate(
             &variables.iter().map(|x| Chains::new(x.chunks(n / 4)).unwrap()).collect::<Vec<_>>(),
         )
     };

@@ -71,11 +71,23 @@ fn unstable_estimates_carry_a_warning() {
 #[test]
 fn a_bayes_factor_combines_two_estimates() {
     let factor = BayesFactor::new(
-        Estimate { value: -7.0, std_error: 0.3 },
-        Estimate { value: -7.0 - libm::log(3.0), std_error: 0.4 },
+        &MarginalLikelihood::from_log(Estimate { value: -7.0, std_error: 0.3 }).unwrap(),
+        &MarginalLikelihood::from_log((-7.0 - libm::log(3.0), 0.4)).unwrap(),
     );
     assert!(
         (factor.log.std_error - 0.5).abs() < 1e-15
             && (factor.posterior_probability(0.25).unwrap() - 0.5).abs() < 1e-15
     );
+}
+
+#[test]
+fn a_bayes_factor_keeps_the_warning_of_either_side() {
+    let sound = MarginalLikelihood::from_log((-3.0, 0.1)).unwrap();
+    let harmonic = MarginalLikelihood::harmonic_mean(&[-2.0; 50]).unwrap();
+    assert_eq!(BayesFactor::new(&sound, &sound).warning, None);
+    assert_eq!(
+        BayesFactor::new(&sound, &harmonic).warning,
+        Some(diagnostics::Instability::HarmonicMean)
+    );
+    assert!(MarginalLikelihood::from_log((f64::NAN, 0.1)).is_err());
 }

@@ -17,7 +17,7 @@ fn statistics(values: &[f64], truth: f64) -> [Estimate; 9] {
         sample.quantile(0.05).unwrap(),
         sample.quantile(0.5).unwrap(),
         sample.quantile(0.9).unwrap(),
-        sample.interquartile_range(),
+        sample.iqr(),
     ]
 }
 

@@ -26,8 +26,8 @@ fn diagnostics(draws: &[Vec<f64>]) -> Vec<Result<f64, Undefined>> {
         Ok(all) => {
             results.extend([
                 all.rhat(),
-                all.split_rhat(),
-                all.classic_rhat(),
+                all.rhat_split(),
+                all.rhat_classic(),
                 all.mcse_mean(),
                 all.mcse_sd(),
                 all.mcse_quantile(0.5),
@@ -36,7 +36,7 @@ fn diagnostics(draws: &[Vec<f64>]) -> Vec<Result<f64, Undefined>> {
                 [all.ess_bulk(), all.ess_tail(), all.ess_unsplit()]
                     .map(|ess| ess.map(|ess| ess.value)),
             );
-            results.push(multivariate_ess(&[all]));
+            results.push(ess_multivariate(&[all]));
         }
     }
     results
@@ -111,4 +111,11 @@ fn stuck_and_identical_chains_are_called_out() {
     assert_eq!(Chains::new(&[[0.1; 20], [0.7; 20]]).unwrap().rhat(), Err(Undefined::Stuck));
     let constant = Chains::new(&[[1.0; 20]; 2]).unwrap();
     assert!(constant.stuck_chains().is_empty() && constant.identical_chains().is_empty());
+}
+
+#[test]
+fn tails_take_infinite_but_not_negative_degrees_of_freedom() {
+    use diagnostics::tails::{chi_squared_upper, f_upper, t_quantile};
+    assert!((t_quantile(0.975, f64::INFINITY) - 1.959963984540054).abs() < 1e-14);
+    assert!(chi_squared_upper(1.0, -1.0).is_nan() && f_upper(1.0, 0.0, 3.0).is_nan());
 }

@@ -11,7 +11,7 @@ use variates::math::{LN_2PI, exp, ln, normal_cdf};
 use super::Ar1Model;
 use super::lagged::Lagged;
 use crate::bayes::{Density, Frame};
-use crate::{ModelError, Posterior, Prior};
+use crate::{ModelError, Posterior, Prior, Warning};
 
 pub(crate) struct Ar1Density {
     frame: Frame,
@@ -34,16 +34,15 @@ impl Ar1Model {
     }
 
     /// The conditional variance of an intercept grows as 1/(1 − ρ), which has no finite mean.
-    pub(crate) fn unit_root_warning(&self, posterior: &Posterior, prior: &Prior) -> Option<String> {
+    pub(crate) fn unit_root_warning(
+        &self,
+        posterior: &Posterior,
+        prior: &Prior,
+    ) -> Option<Warning> {
         let rhos = posterior.variable(self.x.size()).concat();
         let share = rhos.iter().filter(|&&rho| rho > 0.99).count() as f64 / rhos.len() as f64;
-        (self.x.has_intercept() && !prior.bounds_beta() && share > 0.001).then(|| {
-            format!(
-                "{:.1}% of the draws of rho exceed 0.99, where the intercept is barely identified. It has no finite \
-                 posterior variance, so trust its interval and not its standard deviation",
-                100.0 * share
-            )
-        })
+        (self.x.has_intercept() && !prior.bounds_beta() && share > 0.001)
+            .then_some(Warning::NearUnitRoot { share })
     }
 }
 

@@ -3,7 +3,8 @@
 use rng_core::StreamKey;
 
 use super::{Ar1Gibbs, Ar1Model};
-use crate::study::{Estimator, Outcome, estimator_fn, gibbs_outcomes, gibbs_parameters};
+use crate::gibbs::{gibbs_outcomes, gibbs_parameters};
+use crate::study::{Estimator, Outcome, estimator_fn};
 
 impl Ar1Model {
     /// [`ml`](Self::ml) as an estimator for a [`Study`](crate::study::Study).
@@ -14,7 +15,7 @@ impl Ar1Model {
 
 /// Gives the posterior means, and then the acceptance rate as the parameter `acceptance`.
 impl Estimator<Vec<f64>> for Ar1Gibbs<'_> {
-    fn parameters(&self) -> Vec<String> {
+    fn parameter_names(&self) -> Vec<String> {
         gibbs_parameters(self.model.parameter_names())
     }
 

@@ -4,15 +4,14 @@ use mcmc_kernels::lanes::{Decision, LaneAcceptor};
 use rng_core::lanes::LANES;
 use rng_core::lanes::simd::{f64x8, prelude::*};
 use rng_core::{LaneRng, StreamKey};
-use variates::lanes::{fma, ln_moderate, standard_exponentials, standard_normals, uniforms};
+use variates::lanes::{fma, ln_moderate, standard_exponentials, standard_normals};
 use variates::{ChiSquared, Fill};
 
 use super::Ar1Model;
 use super::ml::Peak;
 use super::moments::{LaneMoments, Reduced};
 use crate::gibbs::{
-    BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes,
-    with_conditionals,
+    Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes, with_conditionals,
 };
 use crate::{GibbsOutput, GibbsSettings, ModelError};
 
@@ -49,11 +48,18 @@ impl Ar1Gibbs<'_> {
     }
 }
 
+/// Sweeps prepared together. It fixes the order in which a stream is consumed, and so is part of every result.
+const BLOCK: usize = 32;
+
+/// One number for each lane in each sweep of a block.
+type Block<S> = [f64x8<S>; BLOCK];
+
 /// The random inputs and the candidates of one block of sweeps.
 struct Prepared<S: Simd> {
     normals: Vec<Block<S>>,
     exponentials: Block<S>,
-    chi_squares: Block<S>,
+    /// Reciprocals, which spare the chain a division.
+    inverse_chi_squares: Block<S>,
     rhos: Block<S>,
     /// ln(1 − ρ²), from the variance of the first row.
     first_rows: Block<S>,
@@ -95,7 +101,7 @@ impl LaneSampler for Ar1Gibbs<'_> {
         let mut block = Prepared {
             normals: vec![zeros; k],
             exponentials: zeros,
-            chi_squares: zeros,
+            inverse_chi_squares: zeros,
             rhos: [rho; BLOCK],
             first_rows: zeros,
         };
@@ -113,11 +119,13 @@ impl LaneSampler for Ar1Gibbs<'_> {
         while chains.recorder.sweeps_left() > 0 {
             standard_normals(simd, rng, block.normals.as_flattened_mut());
             standard_exponentials(simd, rng, &mut block.exponentials);
-            self.chi_squared.fill_lanes(simd, rng, &mut block.chi_squares);
-            uniforms(simd, rng, &mut block.rhos);
-            for rho in &mut block.rhos {
-                *rho = *rho + *rho - 1.0;
+            self.chi_squared.fill_lanes(simd, rng, &mut block.inverse_chi_squares);
+            let mut state = rng.load(simd);
+            for c in 0..BLOCK {
+                block.inverse_chi_squares[c] = 1.0 / block.inverse_chi_squares[c];
+                block.rhos[c] = fma(state.uniforms(), 2.0, -1.0);
             }
+            rng.store(state);
             block.weigh_first_rows();
             with_conditionals!(S, k, memory, |conditionals| chains.advance(
                 &moments,
@@ -167,8 +175,7 @@ impl<S: Simd> Chains<S> {
             let decision =
                 self.acceptor.decide(gain, block.exponentials[c] * (self.sigma2 + self.sigma2));
             decision.apply(&mut sum_of_squares, candidate);
-            // The reciprocal does not wait for the chain, as a division would.
-            self.sigma2 = sum_of_squares * (1.0 / block.chi_squares[c]);
+            self.sigma2 = sum_of_squares * block.inverse_chi_squares[c];
             decision.apply(&mut self.rho, block.rhos[c]);
             decision.apply(&mut self.first_row, block.first_rows[c]);
             conditionals.adopt(decision);

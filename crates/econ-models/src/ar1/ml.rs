@@ -33,7 +33,7 @@ impl Ar1Model {
     /// The global maximum of the exact likelihood. As in the book, σ² has divisor n.
     pub fn ml(&self, y: &[f64]) -> Result<Ar1Parameters, ModelError> {
         if self.periods.is_some() {
-            return self.ml_with_gaps(y);
+            return super::profile::Profile::new(self, y)?.maximum();
         }
         let reduced = self.reduce(y)?;
         let peak = self.highest_peak(&reduced.moments, VectorLevel::best())?;

@@ -9,6 +9,7 @@ mod inference;
 mod lagged;
 mod ml;
 mod moments;
+mod profile;
 mod simulate;
 mod two_step;
 
@@ -92,6 +93,11 @@ impl Ar1Model {
             ));
         }
         Ok(Self { periods: gaps.iter().any(|&gap| gap > 1).then(|| periods.to_vec()), ..model })
+    }
+
+    /// The periods from the first row to the last, both included.
+    pub(crate) fn span(&self) -> u64 {
+        (1..self.x.rows()).fold(1, |span, row| span.saturating_add(self.gap(row)))
     }
 
     /// The periods since the row before.

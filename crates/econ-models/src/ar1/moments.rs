@@ -15,7 +15,8 @@ use variates::linalg::{add_scaled, dot, norm};
 use super::{Ar1Model, Ar1Parameters};
 use crate::ModelError;
 use crate::basis::{Basis, Projection};
-use crate::gibbs::{Conditionals, packed};
+use crate::gibbs::Conditionals;
+use crate::triangle::packed;
 
 /// Lower triangles, [`packed`].
 #[derive(Clone, Debug, Default)]

@@ -51,13 +51,13 @@ impl Ar1Model {
 
 impl Ar1Simulator {
     /// One response, with normal innovations.
-    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
-        self.draw_with(|| StandardNormal.sample(rng))
+    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
+        self.sample_with(|| StandardNormal.sample(rng))
     }
 
     /// One response, with innovations scaled from `shock`, which should have mean 0 and variance 1.
     /// Every start takes one shock a row.
-    pub fn draw_with(&self, mut shock: impl FnMut() -> f64) -> Vec<f64> {
+    pub fn sample_with(&self, mut shock: impl FnMut() -> f64) -> Vec<f64> {
         let mut error = 0.0;
         let next = |((carried, sd), mean): (&(f64, f64), &f64)| {
             error = carried * error + sd * shock();

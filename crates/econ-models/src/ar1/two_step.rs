@@ -5,9 +5,10 @@ use variates::linalg::{Matrix, add_scaled, norm};
 use variates::math::square;
 
 use super::Ar1Model;
+use crate::algebra::{block_diagonal, sandwich};
 use crate::basis::Basis;
-use crate::regression::{Estimates, Scale, block_diagonal, sandwich};
-use crate::{Design, FitOptions, ModelError};
+use crate::regression::{Estimates, Scale};
+use crate::{Design, FitOptions, ModelError, Warning};
 
 const MOST_ITERATIONS: usize = 2000;
 
@@ -69,9 +70,7 @@ impl Ar1Model {
                 &scales,
             );
             if let gaps @ 1.. = y.len() - 1 - pairs {
-                estimates.warnings.push(format!(
-                    "the transformation restarts after each gap in the series ({gaps} in all)"
-                ));
+                estimates.warnings.push(Warning::Restarts { gaps });
             }
             return Ok(estimates);
         }

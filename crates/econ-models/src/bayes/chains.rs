@@ -4,14 +4,17 @@ use mcmc_kernels::Counts;
 use rng_core::lanes::LANES;
 use rng_core::{StreamKey, Xoshiro};
 use variates::math::exp;
+use variates::{Distribution, StandardNormal};
 
 use super::proposal::Proposal;
 use super::{Density, Posterior};
-use crate::ModelError;
+use crate::{ModelError, Warning};
 
 /// Fresh candidates that are accepted this often need no refitting, and no local steps.
 const GOOD_ACCEPTANCE: f64 = 0.6;
 const LOCAL_ACCEPTANCE: f64 = 0.3;
+/// The sd of the log of a local step's size. Short steps get a chain out of the narrow ridges in the tails.
+const SPREAD_OF_STEPS: f64 = 0.8;
 const FIRST_SWEEPS: usize = 30;
 const REFITS: u32 = 4;
 
@@ -85,7 +88,10 @@ impl<'a, D: Density> Chains<'a, D> {
             .zip(&mut self.rngs);
         for ((to, from), rng) in lanes {
             match local {
-                Some(step) => proposal.draw_near(from, step, rng, to),
+                Some(step) => {
+                    let size = step * exp(SPREAD_OF_STEPS * StandardNormal.sample(rng));
+                    proposal.draw_near(from, size.min(1.0), rng, to);
+                }
                 None => proposal.draw(rng, to),
             }
         }
@@ -189,12 +195,6 @@ impl<'a, D: Density> Chains<'a, D> {
     pub fn report(&self, posterior: &mut Posterior) {
         posterior.acceptance_rate = self.all.acceptance_rate();
         let share = self.nearest.undefined as f64 / self.nearest.proposed as f64;
-        posterior.warnings.extend((share > 0.02).then(|| {
-            format!(
-                "{:.0}% of the candidates had variances too unequal to compute with, so the far tail of the posterior \
-                 is cut off; use fewer variance terms or a proper prior",
-                100.0 * share
-            )
-        }));
+        posterior.warnings.extend((share > 0.02).then_some(Warning::TailCutOff { share }));
     }
 }

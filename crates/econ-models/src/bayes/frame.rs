@@ -8,8 +8,13 @@ use variates::{Distribution, StandardNormal};
 use super::Prior;
 use crate::ModelError;
 use crate::basis::Basis;
-use crate::gibbs::packed;
-use crate::triangle::{factorise, solve_upper};
+use crate::triangle::{factorise, packed, solve_upper};
+
+/// Passes if σ² has a posterior mean, and β a posterior variance.
+pub(crate) fn require_rows_for_flat_prior(x: &Basis) -> Result<(), ModelError> {
+    let (needed, found) = (x.size() + 3, x.rows());
+    if found < needed { Err(ModelError::TooFewRows { needed, found }) } else { Ok(()) }
+}
 
 /// β = centre + unit · R⁻¹c, and the response is what the centre leaves, in that unit.
 pub(crate) struct Frame {
@@ -74,7 +79,7 @@ impl Frame {
         })
     }
 
-    /// Centred on OLS, with the root mean square residual as the unit.
+    /// Centred on OLS, with the root mean square residual as the unit, for any number of rows.
     pub fn fitted_by_ols(x: &Basis, y: &[f64], prior: &Prior) -> Result<Self, ModelError> {
         let mut fit = x.regress_with_errors(y)?;
         let unit = norm(&fit.residuals) / (y.len() as f64).sqrt();
@@ -84,17 +89,10 @@ impl Frame {
 
     /// [`fitted_by_ols`](Self::fitted_by_ols), for a posterior that includes σ².
     pub fn around_ols(x: &Basis, y: &[f64], prior: &Prior) -> Result<Self, ModelError> {
-        Self::fitted_by_ols(x, y, prior)?.with_variance_parameter()
-    }
-
-    /// Passes if σ² has a posterior mean.
-    pub fn with_variance_parameter(self) -> Result<Self, ModelError> {
-        let (needed, found) = (self.size() + 3, self.residuals.len());
-        if found < needed && !self.prior.is_proper() {
-            Err(ModelError::TooFewRows { needed, found })
-        } else {
-            Ok(self)
+        if !prior.is_proper() {
+            require_rows_for_flat_prior(x)?;
         }
+        Self::fitted_by_ols(x, y, prior)
     }
 
     pub fn size(&self) -> usize {

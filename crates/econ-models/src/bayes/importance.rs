@@ -8,7 +8,7 @@ use variates::general::ImportanceSample;
 
 use super::proposal::Proposal;
 use super::{Density, Posterior};
-use crate::ModelError;
+use crate::{ModelError, Warning};
 
 /// Candidates for each draw that is kept.
 const POOL: usize = 4;
@@ -55,19 +55,17 @@ pub(super) fn resample(
         }
     }
     posterior.pool_size = pool.effective_size();
-    posterior.warnings.extend(pool.warning().map(|warning| warning.to_string()));
+    posterior.warnings.extend(pool.warning().map(Warning::UnevenWeights));
     Ok(log_weights)
 }
 
 pub(super) fn log_evidence(
     log_weights: Vec<f64>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Estimate, ModelError> {
     let log_weights: Vec<f64> = log_weights.into_iter().map(without_nan).collect();
     let evidence = MarginalLikelihood::from_importance(&log_weights)
         .map_err(|_| ModelError::NoPosteriorMode)?;
-    warnings.extend(
-        evidence.warning.map(|reason| format!("the marginal likelihood is unreliable: {reason}")),
-    );
+    warnings.extend(evidence.warning.map(Warning::UnreliableEvidence));
     Ok(evidence.log)
 }

@@ -13,7 +13,7 @@ mod proposal;
 mod rows;
 
 use diagnostics::Estimate;
-pub(crate) use frame::Frame;
+pub(crate) use frame::{Frame, require_rows_for_flat_prior};
 pub use posterior::Posterior;
 pub use prior::Prior;
 use rng_core::lanes::LANES;
@@ -22,11 +22,11 @@ pub(crate) use rows::{TILE, sum_over_rows, tile_of_combinations};
 
 use self::chains::Chains;
 use self::proposal::Proposal;
-use crate::gibbs::packed;
+use crate::triangle::packed;
 use crate::{FitOptions, ModelError, SamplerKind};
 
 /// The furthest that a fit thins its chains in search of convergence.
-const MOST_THINNING: usize = 128;
+const MOST_THINNING: usize = 512;
 
 /// Thinning beyond 4 stops sooner where a run would exceed this many vector operations: about half a minute.
 const MOST_WORK: usize = 30_000_000_000;

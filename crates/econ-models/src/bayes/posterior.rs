@@ -1,12 +1,12 @@
 //! The draws of a Bayes fit, and their summaries.
 
-use diagnostics::{Chains, Estimate};
+use diagnostics::{Chains, Ess, Estimate};
 use rayon::prelude::*;
 use rng_core::lanes::LANES;
 use variates::math::square;
 
-use crate::study::Fitted;
-use crate::{Coefficient, Fit, GibbsOutput, Method, ModelError};
+use crate::study::{Fitted, Inference};
+use crate::{Coefficient, Fit, GibbsOutput, Method, ModelError, Warning};
 
 const HIGHEST_RHAT: f64 = 1.01;
 const LEAST_ESS: f64 = 1000.0;
@@ -23,7 +23,38 @@ pub struct Posterior {
     pub(super) log_marginal_likelihood: Option<Estimate>,
     /// The effective size of the pool that the draws were resampled from, whose error they all share.
     pub(super) pool_size: f64,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Warning>,
+    /// Of each parameter, once the draws have been assessed.
+    mixing: Vec<Mixing>,
+}
+
+/// Each figure is absent if the chains never moved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Mixing {
+    rhat: Option<f64>,
+    ess_bulk: Option<f64>,
+    ess_tail: Option<f64>,
+}
+
+impl Mixing {
+    /// Resampled draws are worth no more than their pool.
+    fn of(chains: &[Vec<f64>], pool_size: f64) -> Self {
+        let chains = Chains::new(chains).ok();
+        let worth = |ess: Ess| ess.value / (1.0 + ess.value / pool_size);
+        Self {
+            rhat: chains.as_ref().and_then(|chains| chains.rhat().ok()),
+            ess_bulk: chains.as_ref().and_then(|chains| chains.ess_bulk().ok()).map(worth),
+            ess_tail: chains.as_ref().and_then(|chains| chains.ess_tail().ok()).map(worth),
+        }
+    }
+
+    fn least_ess(&self) -> f64 {
+        self.ess_bulk.unwrap_or(0.0).min(self.ess_tail.unwrap_or(0.0))
+    }
+
+    fn is_converged(&self) -> bool {
+        self.rhat.is_some_and(|rhat| rhat < HIGHEST_RHAT) && self.least_ess() > LEAST_ESS
+    }
 }
 
 impl Posterior {
@@ -35,6 +66,11 @@ impl Posterior {
     /// If there is no such parameter.
     pub fn variable(&self, position: usize) -> Vec<&[f64]> {
         self.draws[position].iter().map(Vec::as_slice).collect()
+    }
+
+    /// The number of parameters.
+    pub fn variable_count(&self) -> usize {
+        self.draws.len()
     }
 
     /// The number of draws in each chain.
@@ -60,6 +96,7 @@ impl Posterior {
             log_marginal_likelihood: None,
             pool_size: f64::INFINITY,
             warnings: Vec::new(),
+            mixing: Vec::new(),
         }
     }
 
@@ -78,17 +115,18 @@ impl Posterior {
 
     /// Keeps every second draw.
     pub(super) fn halve(&mut self) {
+        self.mixing.clear();
         for chain in self.draws.iter_mut().flatten() {
             *chain = chain.iter().skip(1).step_by(2).copied().collect();
         }
     }
 
-    pub(super) fn has_converged(&self) -> bool {
-        let mixes = |chains: Chains<'_>| {
-            is_converged(chains.rhat().ok(), chains.ess_bulk().ok().map(|ess| ess.value))
-                && chains.ess_tail().is_ok_and(|ess| ess.value > LEAST_ESS)
-        };
-        self.draws.par_iter().all(|chains| Chains::new(chains).is_ok_and(mixes))
+    pub(super) fn has_converged(&mut self) -> bool {
+        if self.mixing.is_empty() {
+            self.mixing =
+                self.draws.par_iter().map(|chains| Mixing::of(chains, self.pool_size)).collect();
+        }
+        self.mixing.iter().all(Mixing::is_converged)
     }
 
     pub(crate) fn into_fit(
@@ -97,8 +135,9 @@ impl Posterior {
         rows: usize,
         level: f64,
     ) -> Result<Fit, ModelError> {
-        let summarise = |(name, chains): (String, &Vec<Vec<f64>>)| {
-            let chains = Chains::new(chains).ok()?;
+        let has_converged = self.has_converged();
+        let summarise = |(at, name): (usize, String)| {
+            let chains = Chains::new(&self.draws[at]).ok()?;
             let (std_error, interval) =
                 (chains.sd().ok()?, chains.equal_tailed_interval(level).ok()?);
             Some(Coefficient {
@@ -112,37 +151,39 @@ impl Posterior {
                     .mcse_mean()
                     .ok()
                     .map(|own| (square(own) + square(std_error) / self.pool_size).sqrt()),
-                ess_bulk: chains
-                    .ess_bulk()
-                    .ok()
-                    .map(|ess| ess.value / (1.0 + ess.value / self.pool_size)),
-                rhat: chains.rhat().ok(),
+                ess_bulk: self.mixing[at].ess_bulk,
+                rhat: self.mixing[at].rhat,
             })
         };
         let coefficients: Option<Vec<Coefficient>> =
-            names.into_par_iter().zip(&self.draws).map(summarise).collect();
-        let mut fit = Fit::new(Method::Bayes, coefficients.ok_or(ModelError::ExtremeScale)?, rows);
+            names.into_par_iter().enumerate().map(summarise).collect();
+        let mut fit =
+            Fit::new(Method::Bayes, coefficients.ok_or(ModelError::ExtremeScale)?, rows, level);
         fit.warnings = std::mem::take(&mut self.warnings);
-        let unsettled =
-            fit.coefficients.iter().filter(|found| !is_converged(found.rhat, found.ess_bulk));
-        if let Some(worst) =
-            unsettled.min_by(|a, b| a.ess_bulk.unwrap_or(0.0).total_cmp(&b.ess_bulk.unwrap_or(0.0)))
-        {
-            let (Some(rhat), Some(ess)) = (worst.rhat, worst.ess_bulk) else {
+        if !has_converged {
+            let unsettled = fit
+                .coefficients
+                .iter()
+                .zip(&self.mixing)
+                .filter(|(_, mixing)| !mixing.is_converged());
+            let worst = unsettled.min_by(|a, b| a.1.least_ess().total_cmp(&b.1.least_ess()));
+            let Some((found, mixing @ &Mixing { rhat: Some(rhat), ess_bulk: Some(_), .. })) = worst
+            else {
                 return Err(ModelError::StuckChains);
             };
-            fit.warnings.push(format!(
-                "the chains have not converged, so do not rely on these figures: {} has R-hat {rhat:.3} and bulk ESS \
-                 {ess:.0}, where below 1.01 and above 1,000 are needed",
-                worst.name
-            ));
+            fit.warnings.push(Warning::NotConverged {
+                parameter: found.name.clone(),
+                rhat,
+                ess: mixing.least_ess(),
+            });
         }
         Ok(Fit { posterior: Some(self), ..fit })
     }
 
     /// The mean, standard deviation and interval alone, which need no sort.
     pub(crate) fn into_fitted(self, level: f64) -> Result<Fitted, ModelError> {
-        if self.acceptance_rate.is_some_and(|rate| rate < STUCK_BELOW) {
+        let kept = (self.draws[0].len() * self.draws_per_chain()) as f64;
+        if self.acceptance_rate.unwrap_or(self.pool_size / kept) < STUCK_BELOW {
             return Err(ModelError::StuckChains);
         }
         Ok(Fitted::with_intervals(self.draws.into_iter().map(|chains| {
@@ -155,11 +196,7 @@ impl Posterior {
                 ((0.5 * (1.0 - level) * (count + 1.0)).round() as usize).clamp(1, draws.len() / 2);
             let [lower, upper] = [rank - 1, draws.len() - rank]
                 .map(|at| *draws.select_nth_unstable_by(at, f64::total_cmp).1);
-            [mean, variance.sqrt(), lower, upper]
+            Inference::new(mean, variance.sqrt(), lower..=upper)
         })))
     }
-}
-
-fn is_converged(rhat: Option<f64>, ess: Option<f64>) -> bool {
-    rhat.is_some_and(|rhat| rhat < HIGHEST_RHAT) && ess.is_some_and(|ess| ess > LEAST_ESS)
 }

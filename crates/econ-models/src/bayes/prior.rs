@@ -10,7 +10,7 @@ use crate::ModelError;
 /// A list of one mean or standard deviation serves for every coefficient.
 ///
 /// ```
-/// let prior = econ_models::Prior::flat().beta(&[0.0], &[10.0]).sigma2(3.0, 2.0);
+/// let prior = econ_models::Prior::flat().on_beta(&[0.0], &[10.0]).on_sigma2(3.0, 2.0);
 /// assert!(prior.is_proper());
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,7 +52,7 @@ impl Prior {
 
     /// Independent normal priors for β.
     #[must_use]
-    pub fn beta(self, means: &[f64], sds: &[f64]) -> Self {
+    pub fn on_beta(self, means: &[f64], sds: &[f64]) -> Self {
         Self {
             beta: Some(Normals { means: means.into(), sds: sds.into() }),
             conjugate: false,
@@ -62,19 +62,19 @@ impl Prior {
 
     /// The conjugate prior for β, whose standard deviations are `sds` times σ.
     #[must_use]
-    pub fn conjugate_beta(self, means: &[f64], sds: &[f64]) -> Self {
-        Self { conjugate: true, ..self.beta(means, sds) }
+    pub fn conjugate_on_beta(self, means: &[f64], sds: &[f64]) -> Self {
+        Self { conjugate: true, ..self.on_beta(means, sds) }
     }
 
     /// An inverse gamma prior for σ², so that 1/σ² is gamma with this shape and with `scale` as its rate.
     #[must_use]
-    pub fn sigma2(self, shape: f64, scale: f64) -> Self {
+    pub fn on_sigma2(self, shape: f64, scale: f64) -> Self {
         Self { sigma2: Some((shape, scale)), ..self }
     }
 
     /// Independent normal priors for the γ of the heteroscedastic model.
     #[must_use]
-    pub fn gamma(self, means: &[f64], sds: &[f64]) -> Self {
+    pub fn on_gamma(self, means: &[f64], sds: &[f64]) -> Self {
         Self { gamma: Some(Normals { means: means.into(), sds: sds.into() }), ..self }
     }
 
@@ -103,7 +103,7 @@ impl Prior {
         variance_terms: Option<usize>,
     ) -> Result<(), ModelError> {
         if let Some(beta) = &self.beta {
-            beta.check(["the prior means of beta", "the prior sds of beta"], regressors)?;
+            beta.check(["prior_mean", "prior_sd"], regressors)?;
         }
         if let Some((shape, scale)) = self.sigma2 {
             ParameterError::positive("the prior shape of sigma2", shape)?;
@@ -119,7 +119,7 @@ impl Prior {
                 Err(ModelError::Unsupported("only the het model has a gamma to set a prior on"))
             }
             (Some(gamma), Some(terms)) => {
-                Ok(gamma.check(["the prior means of gamma", "the prior sds of gamma"], terms)?)
+                Ok(gamma.check(["prior_gamma_mean", "prior_gamma_sd"], terms)?)
             }
             (None, _) => Ok(()),
         }

@@ -8,7 +8,8 @@ use variates::{ChiSquared, Distribution, StandardNormal};
 
 use super::Density;
 use crate::ModelError;
-use crate::regression::sandwich;
+use crate::algebra::sandwich;
+use crate::triangle::packed;
 
 const MOST_ITERATIONS: usize = 60;
 
@@ -116,7 +117,7 @@ impl Proposal {
         let offsets = pairs.flat_map(|pair| [offset(pair, STEP), offset(pair, -STEP)]);
         let heights = self.evaluate(density, offsets.chain([vec![0.0; size]]));
         let height = heights[heights.len() - 1];
-        let at = |i, j| 2 * crate::gibbs::packed(i, j);
+        let at = |i, j| 2 * packed(i, j);
         let bend =
             |i, j| (2.0 * height - heights[at(i, j)] - heights[at(i, j) + 1]) / (STEP * STEP);
         let curvature = Matrix::symmetric_from_fn(size, |i, j| {

@@ -11,11 +11,7 @@ use mcmc_kernels::lanes::Decision;
 use rng_core::lanes::simd::{f64x8, prelude::*};
 use variates::lanes::fma;
 
-/// The place of entry (i, j), j ≤ i, in a lower triangle stored row by row.
-#[inline(always)]
-pub(crate) const fn packed(i: usize, j: usize) -> usize {
-    i * (i + 1) / 2 + j
-}
+use crate::triangle::packed;
 
 /// Evaluates `$body` with `$view` the [`Conditionals`] of `$k` regressors in the vectors `$memory`.
 ///
@@ -23,7 +19,7 @@ pub(crate) const fn packed(i: usize, j: usize) -> usize {
 /// stays in registers. Larger sizes run the same code in place, with loops long enough not to need that.
 macro_rules! with_conditionals {
     ($level:ty, $k:expr, $memory:expr, |$view:ident| $body:expr) => {
-        with_conditionals!($level, $k, $memory, |$view| $body; 1 2 3 4)
+        with_conditionals!($level, $k, $memory, |$view| $body; 1 2 3 4 5 6 7 8)
     };
     ($level:ty, $k:expr, $memory:expr, |$view:ident| $body:expr; $($size:literal)*) => {
         match $k {

@@ -3,7 +3,8 @@
 use rng_core::StreamKey;
 
 use super::{HetGibbs, HetModel};
-use crate::study::{Estimator, Outcome, estimator_fn, gibbs_outcomes, gibbs_parameters};
+use crate::gibbs::{gibbs_outcomes, gibbs_parameters};
+use crate::study::{Estimator, Outcome, estimator_fn};
 
 /// A classical estimator of the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,10 +12,10 @@ use crate::study::{Estimator, Outcome, estimator_fn, gibbs_outcomes, gibbs_param
 pub enum HetMethod {
     /// [`HetModel::ols`], which estimates β only.
     Ols,
+    /// [`HetModel::uncorrected_two_step`].
+    UncorrectedTwoStep,
     /// [`HetModel::two_step`].
     TwoStep,
-    /// [`HetModel::modified_two_step`].
-    ModifiedTwoStep,
     /// [`HetModel::ml`].
     Ml,
 }
@@ -29,8 +30,8 @@ impl HetModel {
         estimator_fn(names, move |y: &Vec<f64>, _| {
             Ok(match method {
                 HetMethod::Ols => self.ols(y)?,
+                HetMethod::UncorrectedTwoStep => self.uncorrected_two_step(y)?.to_vec(),
                 HetMethod::TwoStep => self.two_step(y)?.to_vec(),
-                HetMethod::ModifiedTwoStep => self.modified_two_step(y)?.to_vec(),
                 HetMethod::Ml => self.ml(y)?.to_vec(),
             }
             .into())
@@ -40,7 +41,7 @@ impl HetModel {
 
 /// Gives the posterior means, and then the acceptance rate as the parameter `acceptance`.
 impl Estimator<Vec<f64>> for HetGibbs<'_> {
-    fn parameters(&self) -> Vec<String> {
+    fn parameter_names(&self) -> Vec<String> {
         gibbs_parameters(self.model.parameter_names())
     }
 

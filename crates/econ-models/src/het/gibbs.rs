@@ -11,11 +11,11 @@ use variates::linalg::add_scaled;
 use super::HetModel;
 use super::point::Point;
 use super::two_step::LOG_SQUARE_VARIANCE;
-use super::weighted_products::WeightedProducts;
+use super::weighted_products::{BLOCK, Block, WeightedProducts};
 use crate::gibbs::{
-    BLOCK, Block, Conditionals, LaneSampler, Recorder, Recording, memory_length, packed,
-    run_in_lanes, with_conditionals,
+    Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes, with_conditionals,
 };
+use crate::triangle::packed;
 use crate::{GibbsOutput, GibbsSettings, ModelError};
 
 /// The estimate on which the normal proposal for γ is centred, and whose covariance it scales.
@@ -25,7 +25,7 @@ pub enum HetProposal {
     /// Maximum likelihood, with covariance 2(ZᵀZ)⁻¹: the book's BMLE.
     Ml,
     /// The modified two-step estimate, with covariance (π²/2)(ZᵀZ)⁻¹: the book's BM2SE.
-    ModifiedTwoStep,
+    TwoStep,
 }
 
 /// The book's sampler under flat priors: γ by an independence step from N(γ⁺, c²Σ⁺), then β from its conditional.
@@ -51,7 +51,7 @@ impl HetModel {
     ) -> Result<HetGibbs<'_>, ModelError> {
         let variance = match proposal {
             HetProposal::Ml => 2.0,
-            HetProposal::ModifiedTwoStep => LOG_SQUARE_VARIANCE,
+            HetProposal::TwoStep => LOG_SQUARE_VARIANCE,
         };
         let spread =
             ParameterError::positive("c", ParameterError::positive("c", c)? * f64::sqrt(variance))?;
@@ -102,7 +102,7 @@ impl LaneSampler for HetGibbs<'_> {
     fn start(&self, y: &[f64]) -> Result<Point, ModelError> {
         match self.proposal {
             HetProposal::Ml => self.model.ml_point(y),
-            HetProposal::ModifiedTwoStep => {
+            HetProposal::TwoStep => {
                 self.model.two_step_point(y, &self.model.homoscedastic_point(y)?)
             }
         }

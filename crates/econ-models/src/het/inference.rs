@@ -6,9 +6,10 @@ use variates::math::{LN_2PI, ln};
 use super::HetModel;
 use super::point::Point;
 use super::two_step::LOG_SQUARE_VARIANCE;
+use crate::algebra::{block_diagonal, sandwich};
 use crate::linear::ols;
-use crate::regression::{Estimates, Scale, block_diagonal, sandwich};
-use crate::{FitOptions, MlErrors, ModelError, OlsErrors, Test};
+use crate::regression::{Estimates, Scale};
+use crate::{FitOptions, MlErrors, ModelError, OlsErrors, Test, TestKind};
 
 impl HetModel {
     pub(crate) fn ols_estimates(
@@ -24,10 +25,11 @@ impl HetModel {
             let excess: Vec<f64> = residuals.iter().map(|e| e * e / variance - 1.0).collect();
             let explained = self.z.coordinates_of(&excess);
             let (explained, total) = (dot(&explained, &explained), dot(&excess, &excess));
-            estimates.tests.push(Test::chi_squared("Breusch-Pagan", 0.5 * explained, df));
+            estimates.tests.push(Test::chi_squared(TestKind::BreuschPagan, 0.5 * explained, df));
             // Residuals all of one size leave its R² as 0/0.
             estimates.tests.extend(
-                (total > 1e-20).then(|| Test::chi_squared("Koenker", rows * explained / total, df)),
+                (total > 1e-20)
+                    .then(|| Test::chi_squared(TestKind::Koenker, rows * explained / total, df)),
             );
         }
         Ok(estimates)
@@ -50,20 +52,25 @@ impl HetModel {
         options: &FitOptions,
     ) -> Result<Estimates, ModelError> {
         let (point, k, rows) = (self.ml_point(y)?, self.x.size(), y.len() as f64);
-        let covariance =
-            self.ml_covariance(&point, options.ml_errors.unwrap_or(MlErrors::Expected))?;
+        let errors = options.ml_errors.unwrap_or(MlErrors::Expected);
+        let covariance = self.ml_covariance(&point, errors)?;
         let mut estimates = self.estimates_at(&point, &covariance, Scale::Normal);
+        estimates.ml_errors = Some(errors);
         estimates.log_likelihood =
             Some(-0.5 * (point.deviance() + rows * (LN_2PI + 2.0 * ln(point.unit))));
         if let df @ 1.. = self.z.size() - 1 {
             // In these units the deviance of OLS is n.
-            estimates.tests.push(Test::chi_squared("LR", rows - point.deviance(), df));
+            estimates.tests.push(Test::chi_squared(
+                TestKind::LikelihoodRatio,
+                rows - point.deviance(),
+                df,
+            ));
             if let Ok(root) =
                 Cholesky::new(&Matrix::from_fn(df, df, |i, j| covariance[(k + 1 + i, k + 1 + j)]))
             {
                 let mut slopes = point.gamma[1..].to_vec();
                 root.solve_lower(&mut slopes);
-                estimates.tests.push(Test::chi_squared("Wald", dot(&slopes, &slopes), df));
+                estimates.tests.push(Test::chi_squared(TestKind::Wald, dot(&slopes, &slopes), df));
             }
         }
         Ok(estimates)

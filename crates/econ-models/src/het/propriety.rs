@@ -13,7 +13,7 @@ use crate::basis::Basis;
 const SPARE_ROWS: usize = 100;
 
 impl HetModel {
-    pub(super) fn require_proper_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
+    pub(crate) fn require_proper_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
         let most = self.x.size() + SPARE_ROWS;
         match isolated_rows(&self.z, most).into_iter().find(|rows| self.fits_exactly(y, rows)) {
             Some(rows) => Err(ModelError::ImproperPosterior { row: rows[0] + 1, rows: rows.len() }),

@@ -28,12 +28,12 @@ impl HetModel {
 
 impl HetSimulator {
     /// One response, with normal errors.
-    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
-        self.draw_with(|| StandardNormal.sample(rng))
+    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
+        self.sample_with(|| StandardNormal.sample(rng))
     }
 
     /// One response, with errors scaled from `shock`, which should have mean 0 and variance 1.
-    pub fn draw_with(&self, mut shock: impl FnMut() -> f64) -> Vec<f64> {
+    pub fn sample_with(&self, mut shock: impl FnMut() -> f64) -> Vec<f64> {
         self.means.iter().zip(&self.sds).map(|(mean, sd)| mean + sd * shock()).collect()
     }
 }

@@ -17,14 +17,15 @@ pub(super) const LOG_SQUARE_VARIANCE: f64 = PI * PI / 2.0;
 
 impl HetModel {
     /// The two-step estimator (2SE). Its γ₁ is inconsistent: it tends to the true value less 1.27036.
-    pub fn two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
-        let mut estimate = self.modified_two_step(y)?;
+    pub fn uncorrected_two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
+        let mut estimate = self.two_step(y)?;
         estimate.gamma[0] -= LOG_SQUARE_BIAS;
         Ok(estimate)
     }
 
-    /// Harvey's modified two-step estimator (M2SE): [`two_step`](Self::two_step) with γ₁ made consistent.
-    pub fn modified_two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
+    /// Harvey's modified two-step estimator (M2SE): the [uncorrected one](Self::uncorrected_two_step) with γ₁ made
+    /// consistent.
+    pub fn two_step(&self, y: &[f64]) -> Result<HetParameters, ModelError> {
         Ok(self.parameters_of(&self.two_step_point(y, &self.homoscedastic_point(y)?)?))
     }
 

@@ -9,7 +9,23 @@ use variates::lanes::{exp2_moderate, fma};
 
 use super::HetModel;
 use super::point::Point;
-use crate::gibbs::{BLOCK, Block, packed};
+use crate::basis::Basis;
+use crate::triangle::packed;
+
+/// Sweeps prepared together. It fixes the order in which a stream is consumed, and so is part of every result.
+pub(super) const BLOCK: usize = 16;
+
+/// One number for each lane in each sweep of a block.
+pub(super) type Block<S> = [f64x8<S>; BLOCK];
+
+/// Candidates weighted at a time.
+const GROUP: usize = 8;
+
+/// The products of a row's values for two entries of the matrix.
+type Pair<S> = [f64x8<S>; 2];
+
+/// The rows' products are computed once if there are no more pairs than this, which take 512 KiB.
+const MOST_KEPT_PAIRS: usize = 4096;
 
 /// Rows weighted at a time. Their weights take 16 KiB, and so stay in the first-level cache.
 const CHUNK: usize = 32;
@@ -20,14 +36,14 @@ const WIDEST_EXPONENT: f64 = 900.0;
 /// Eight responses, each measured from a centre of its own.
 pub(super) struct WeightedProducts<'a, S: Simd> {
     model: &'a HetModel,
-    residuals: Vec<f64x8<S>>,
+    rows: RowProducts<'a, S>,
     /// log₂ of each row's weight at the centre.
     exponents: Vec<f64x8<S>>,
     widest_exponent: f64x8<S>,
     /// The largest size of an entry in each column of the variance basis.
     widest_terms: Vec<f64>,
     slopes: Vec<Block<S>>,
-    weights: Vec<Block<S>>,
+    weights: Vec<[f64x8<S>; GROUP]>,
 }
 
 impl<'a, S: Simd> WeightedProducts<'a, S> {
@@ -36,13 +52,12 @@ impl<'a, S: Simd> WeightedProducts<'a, S> {
         let widest =
             |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
         let rows = 0..model.x.rows();
-        let zeros = [f64x8::splat(simd, 0.0); BLOCK];
+        let zero = f64x8::splat(simd, 0.0);
+        let residuals =
+            rows.clone().map(|t| centres.map(|centre| centre.residuals[t]).simd_into(simd));
         Self {
             model,
-            residuals: rows
-                .clone()
-                .map(|t| centres.map(|centre| centre.residuals[t]).simd_into(simd))
-                .collect(),
+            rows: RowProducts::new(&model.x, residuals.collect()),
             exponents: rows
                 .map(|t| centres.map(|centre| -LOG2_E * centre.log_variances[t]).simd_into(simd))
                 .collect(),
@@ -50,8 +65,8 @@ impl<'a, S: Simd> WeightedProducts<'a, S> {
                 .map(|centre| LOG2_E * widest(&centre.log_variances))
                 .simd_into(simd),
             widest_terms: (0..model.z.size()).map(|j| widest(model.z.column(j))).collect(),
-            slopes: vec![zeros; model.z.size()],
-            weights: vec![zeros; CHUNK],
+            slopes: vec![[zero; BLOCK]; model.z.size()],
+            weights: vec![[zero; GROUP]; CHUNK],
         }
     }
 
@@ -74,11 +89,21 @@ impl<'a, S: Simd> WeightedProducts<'a, S> {
                 widest[c] = fma(slope[c].abs(), term, widest[c]);
             }
         }
-        let rows = self.residuals.len();
+        let rows = self.exponents.len();
         for start in (0..rows).step_by(CHUNK) {
-            let chunk = start..rows.min(start + CHUNK);
-            self.weigh(chunk.clone());
-            self.accumulate(chunk, products);
+            for first in (0..BLOCK).step_by(GROUP) {
+                let chunk = start..rows.min(start + CHUNK);
+                self.weigh(chunk.clone(), first);
+                for (pair, sums) in products.chunks_mut(2).enumerate() {
+                    add_products(
+                        sums,
+                        first,
+                        start == 0,
+                        &self.weights,
+                        self.rows.of(pair, chunk.clone()),
+                    );
+                }
+            }
         }
         let k = self.model.x.size();
         for (product, widest) in products[packed(k, k)].iter_mut().zip(widest) {
@@ -87,69 +112,118 @@ impl<'a, S: Simd> WeightedProducts<'a, S> {
         }
     }
 
+    /// The weights of a group of candidates, from candidate `first`.
     #[inline(always)]
-    fn weigh(&mut self, rows: Range<usize>) {
+    fn weigh(&mut self, rows: Range<usize>, first: usize) {
         let (z, slopes) = (&self.model.z, &self.slopes[..]);
+        // The first term is the constant.
+        let mut levels = self.weights[0];
+        for c in 0..GROUP {
+            levels[c] = slopes[0][first + c] * z.column(0)[0];
+        }
         for (weight, t) in self.weights.iter_mut().zip(rows) {
-            let mut exponents = [self.exponents[t]; BLOCK];
-            for j in 0..slopes.len() {
+            let mut exponents = levels;
+            for c in 0..GROUP {
+                exponents[c] += self.exponents[t];
+            }
+            for j in 1..slopes.len() {
                 let term = z.column(j)[t];
-                for c in 0..BLOCK {
-                    exponents[c] = fma(slopes[j][c], term, exponents[c]);
+                for c in 0..GROUP {
+                    exponents[c] = fma(slopes[j][first + c], term, exponents[c]);
                 }
             }
             exp2_moderate(&mut exponents);
             *weight = exponents;
         }
     }
+}
+
+/// Each row's products of regressors and residuals, for two [`packed`] entries at a time.
+struct RowProducts<'a, S: Simd> {
+    x: &'a Basis,
+    residuals: Vec<f64x8<S>>,
+    /// The row and column of each entry. An odd one out is doubled.
+    entries: Vec<(usize, usize)>,
+    /// Every row of every pair if they are kept, and otherwise one chunk of one pair.
+    pairs: Vec<Pair<S>>,
+    kept: bool,
+}
+
+impl<'a, S: Simd> RowProducts<'a, S> {
+    #[inline(always)]
+    fn new(x: &'a Basis, residuals: Vec<f64x8<S>>) -> Self {
+        let (k, rows) = (x.size(), x.rows());
+        let mut entries: Vec<_> = (0..=k).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
+        entries.resize(entries.len().next_multiple_of(2), (k, k));
+        let count = entries.len() / 2;
+        let kept = count * rows <= MOST_KEPT_PAIRS;
+        let pairs = vec![[residuals[0]; 2]; if kept { count * rows } else { CHUNK }];
+        let mut products = Self { x, residuals, entries, pairs, kept };
+        if kept {
+            for pair in 0..count {
+                products.write(pair, 0..rows, pair * rows);
+            }
+        }
+        products
+    }
 
     #[inline(always)]
-    fn accumulate(&self, rows: Range<usize>, products: &mut [Block<S>]) {
-        let (x, k, fresh) = (&self.model.x, self.model.x.size(), rows.start == 0);
-        let (weights, y) = (&self.weights[..rows.len()], &self.residuals[rows.clone()]);
-        for i in 0..k {
-            let left = &x.column(i)[rows.clone()];
-            for j in 0..=i {
-                add_products(
-                    &mut products[packed(i, j)],
-                    fresh,
-                    weights,
-                    left,
-                    &x.column(j)[rows.clone()],
-                );
-            }
-            add_products(&mut products[packed(k, i)], fresh, weights, left, y);
+    fn of(&mut self, pair: usize, rows: Range<usize>) -> &[Pair<S>] {
+        if self.kept {
+            return &self.pairs[pair * self.residuals.len()..][rows];
         }
-        add_products(&mut products[packed(k, k)], fresh, weights, y, y);
+        self.write(pair, rows.clone(), 0);
+        &self.pairs[..rows.len()]
+    }
+
+    #[inline(always)]
+    fn write(&mut self, pair: usize, rows: Range<usize>, place: usize) {
+        let (k, y) = (self.x.size(), &self.residuals[rows.clone()]);
+        let slots = &mut self.pairs[place..place + y.len()];
+        for (side, &(i, j)) in self.entries[2 * pair..][..2].iter().enumerate() {
+            let column = |j: usize| &self.x.column(j)[rows.clone()];
+            if i < k {
+                for ((slot, &a), &b) in slots.iter_mut().zip(column(i)).zip(column(j)) {
+                    slot[side] = f64x8::splat(y[0].simd, a) * b;
+                }
+            } else if j < k {
+                for ((slot, &y), &b) in slots.iter_mut().zip(y).zip(column(j)) {
+                    slot[side] = y * b;
+                }
+            } else {
+                for (slot, &y) in slots.iter_mut().zip(y) {
+                    slot[side] = y * y;
+                }
+            }
+        }
     }
 }
 
-/// Adds Σₜ wₜaₜbₜ to each candidate's sum. A column is `f64` if the lanes share it, and a vector if not.
+/// Adds Σₜ wₜpₜ to the sums of one or two entries, for the group of candidates from `first`.
 #[inline(always)]
-fn add_products<S: Simd, A, B>(
-    sums: &mut Block<S>,
+fn add_products<S: Simd>(
+    sums: &mut [Block<S>],
+    first: usize,
     fresh: bool,
-    weights: &[Block<S>],
-    a: &[A],
-    b: &[B],
-) where
-    A: SimdInto<f64x8<S>, S> + Copy,
-    B: SimdInto<f64x8<S>, S> + Copy,
-{
-    let simd = sums[0].simd;
-    // The running sums of eight candidates fit only in the widest registers.
-    let group = if S::f64s::LEN == LANES { BLOCK } else { BLOCK / 2 };
-    for first in (0..BLOCK).step_by(group) {
-        let mut running = [f64x8::splat(simd, 0.0); BLOCK];
+    weights: &[[f64x8<S>; GROUP]],
+    products: &[Pair<S>],
+) {
+    // The running sums of a whole group fit only in the widest registers.
+    let width = if S::f64s::LEN == LANES { GROUP } else { 2 };
+    let (zero, last) = (f64x8::splat(sums[0][0].simd, 0.0), sums.len() - 1);
+    for part in (0..GROUP).step_by(width) {
+        let (mut left, mut right, at) = ([zero; GROUP], [zero; GROUP], first + part);
         if !fresh {
-            running[..group].copy_from_slice(&sums[first..first + group]);
+            left[..width].copy_from_slice(&sums[0][at..at + width]);
+            right[..width].copy_from_slice(&sums[last][at..at + width]);
         }
-        for ((weight, &a), &b) in weights.iter().zip(a).zip(b) {
-            let product = A::simd_into(a, simd) * B::simd_into(b, simd);
-            for c in 0..group {
-                running[c] = fma(weight[first + c], product, running[c]);
+        for (weight, product) in weights.iter().zip(products) {
+            for c in 0..width {
+                left[c] = fma(weight[part + c], product[0], left[c]);
+                right[c] = fma(weight[part + c], product[1], right[c]);
             }
         }
-        sums[first..first + group].copy_from_slice(&running[..group]);
+        sums[0][at..at + width].copy_from_slice(&left[..width]);
+        sums[last][at..at + width].copy_from_slice(&right[..width]);
     }
 }

@@ -10,7 +10,7 @@ use variates::math::exp;
 
 use crate::basis::Basis;
 use crate::bayes::{Density, Frame};
-use crate::gibbs::packed;
+use crate::triangle::packed;
 use crate::{Design, ModelError, Prior};
 
 #[derive(Clone, Debug)]

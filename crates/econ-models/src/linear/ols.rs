@@ -3,9 +3,10 @@
 use variates::linalg::{Matrix, dot, norm};
 use variates::math::{LN_2PI, ln, powf, square};
 
+use crate::algebra::sandwich;
 use crate::basis::{Basis, Projection, is_perfect_fit};
-use crate::regression::{Estimates, Scale, sandwich};
-use crate::{ModelError, OlsErrors};
+use crate::regression::{Estimates, Scale};
+use crate::{ModelError, OlsErrors, Warning};
 
 /// The estimates, and the residuals in units of s unless the fit is perfect. `periods` is for Newey–West.
 pub(crate) fn ols(
@@ -16,6 +17,10 @@ pub(crate) fn ols(
 ) -> Result<(Estimates, Option<Vec<f64>>), ModelError> {
     let Projection { coordinates, mut residuals } = x.regress(y)?;
     let (rows, df) = (x.rows() as f64, (x.rows() - x.size()) as f64);
+    let errors = match errors {
+        OlsErrors::NeweyWest(None) => OlsErrors::NeweyWest(Some(usual_lags(rows))),
+        given => given,
+    };
     let (length, is_perfect) = (norm(&residuals), is_perfect_fit(&residuals, y));
     let sd = length / df.sqrt();
     residuals.iter_mut().for_each(|residual| *residual /= sd);
@@ -27,15 +32,18 @@ pub(crate) fn ols(
     let total = norm(&y.iter().map(|y| y - centre).collect::<Vec<_>>());
     let mut estimates =
         Estimates::new(x.coefficients(&coordinates), covariance, Scale::StudentT(df), &[]);
+    estimates.ols_errors = Some(errors);
     estimates.of_ols = Some((1.0 - square(length / total), sd));
     if is_perfect {
-        estimates.warnings.push(
-            "the fit is perfect, so the standard errors are zero but for rounding".to_owned(),
-        );
+        estimates.warnings.push(Warning::PerfectFit);
     } else {
         estimates.log_likelihood = Some(-0.5 * rows * (LN_2PI + 1.0 + 2.0 * ln(length) - ln(rows)));
     }
     Ok((estimates, (!is_perfect).then_some(residuals)))
+}
+
+fn usual_lags(rows: f64) -> usize {
+    (4.0 * powf(rows / 100.0, 2.0 / 9.0) + 1e-9) as usize
 }
 
 /// The covariance of Qᵀe.
@@ -50,8 +58,7 @@ fn meat(
     match errors {
         OlsErrors::Classical => return Ok(Matrix::identity(x.size())),
         OlsErrors::NeweyWest(lags) => {
-            let lags = lags.unwrap_or((4.0 * powf(rows / 100.0, 2.0 / 9.0) + 1e-9) as usize);
-            return Ok(newey_west(x, residuals, lags, periods));
+            return Ok(newey_west(x, residuals, lags.unwrap_or(usual_lags(rows)), periods));
         }
         OlsErrors::Hc0 => {}
         OlsErrors::Hc1 => {

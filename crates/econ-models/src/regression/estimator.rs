@@ -3,8 +3,9 @@
 use rng_core::StreamKey;
 
 use super::{FitOptions, Method, Model, Regression, SamplerKind};
-use crate::bayes::{Posterior, Purpose};
-use crate::study::{Estimator, Fitted, Outcome};
+use crate::bayes::{Posterior, Purpose, require_rows_for_flat_prior};
+use crate::design::check_column;
+use crate::study::{Estimator, Fitted, Inference, Outcome};
 use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
 
 /// The book's N.
@@ -23,33 +24,44 @@ struct MethodEstimator<'a> {
 impl Regression {
     /// `method` as an estimator for a [`Study`](crate::study::Study), with standard errors and intervals.
     ///
-    /// Bayes takes 250 draws from each of eight chains unless `options` says otherwise, and fails a replication
-    /// whose chains are stuck. The book's samplers take one chain of 10,000.
+    /// Bayes takes 250 draws from each of eight chains unless `options` says otherwise, and is not tested for
+    /// convergence, but fails a replication whose chains are stuck. The book's samplers take one chain of 10,000.
     pub fn estimator(
         &self,
         method: Method,
         options: &FitOptions,
     ) -> Result<impl Estimator<Vec<f64>> + use<'_>, ModelError> {
         self.check(method, options)?;
-        let is_book = method == Method::Bayes && options.sampler == SamplerKind::Book;
-        let book = is_book.then(|| self.book_sampler(options)).transpose()?;
+        let book = if method == Method::Bayes { self.book_sampler(options)? } else { None };
         Ok(MethodEstimator { model: self, method, options: options.clone(), book })
     }
 
-    pub(super) fn book_sampler(&self, options: &FitOptions) -> Result<BookSampler<'_>, ModelError> {
+    /// What the default sampler demands of a response under flat priors, which the book's samplers do not look for.
+    pub(super) fn require_flat_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
+        check_column("the response", y, self.basis().rows())?;
+        require_rows_for_flat_prior(self.basis())?;
+        if let Model::Het(model) = &self.0 { model.require_proper_posterior(y) } else { Ok(()) }
+    }
+
+    /// The book's sampler, if the options ask for it.
+    pub(super) fn book_sampler(
+        &self,
+        options: &FitOptions,
+    ) -> Result<Option<BookSampler<'_>>, ModelError> {
+        let SamplerKind::Book(book) = options.sampler else { return Ok(None) };
         if options.prior != Prior::flat() {
             return Err(ModelError::Unsupported("the book's samplers take flat priors only"));
         }
         let settings =
-            GibbsSettings::new(options.burn_in, options.draws.unwrap_or(BOOK_DRAWS)).keep_draws();
+            GibbsSettings::new(book.burn_in, options.draws.unwrap_or(BOOK_DRAWS)).keep_draws();
         match &self.0 {
             Model::Het(model) => {
-                let gibbs = model.gibbs(options.proposal, options.c, settings)?;
-                Ok(Box::new(move |chains| gibbs.run(chains)))
+                let gibbs = model.gibbs(book.proposal, book.c, settings)?;
+                Ok(Some(Box::new(move |chains| gibbs.run(chains))))
             }
             Model::Ar1(model) => {
                 let gibbs = model.gibbs(settings)?;
-                Ok(Box::new(move |chains| gibbs.run(chains)))
+                Ok(Some(Box::new(move |chains| gibbs.run(chains))))
             }
             _ => Err(ModelError::Unsupported(
                 "the book has samplers for the het and ar1 models only",
@@ -68,18 +80,20 @@ impl MethodEstimator<'_> {
         }
         let fit = model.classical(y, *method, options)?.into_fit(
             *method,
-            self.parameters(),
+            self.parameter_names(),
             y.len(),
             options.level,
         )?;
         Ok(Fitted::with_intervals(
-            fit.coefficients.iter().map(|c| [c.estimate, c.std_error, c.lower, c.upper]),
+            fit.coefficients
+                .iter()
+                .map(|c| Inference::new(c.estimate, c.std_error, c.lower..=c.upper)),
         ))
     }
 }
 
 impl Estimator<Vec<f64>> for MethodEstimator<'_> {
-    fn parameters(&self) -> Vec<String> {
+    fn parameter_names(&self) -> Vec<String> {
         match self.method {
             Method::Ols => self.model.basis().names().to_vec(),
             _ => self.model.parameter_names(),
@@ -91,9 +105,11 @@ impl Estimator<Vec<f64>> for MethodEstimator<'_> {
             return batch.iter().map(|&(y, key)| Ok(self.estimate_one(y, key)?)).collect();
         };
         let outputs = book(&batch.iter().map(|&(y, key)| (y.as_slice(), key)).collect::<Vec<_>>());
-        outputs
-            .into_iter()
-            .map(|output| Ok(Posterior::from_gibbs(&[output?]).into_fitted(self.options.level)?))
-            .collect()
+        let fitted =
+            |(output, (y, _)): (Result<GibbsOutput, ModelError>, &(&Vec<f64>, StreamKey))| {
+                self.model.require_flat_posterior(y)?;
+                Ok(Posterior::from_gibbs(&[output?]).into_fitted(self.options.level)?)
+            };
+        outputs.into_iter().zip(batch).map(fitted).collect()
     }
 }

@@ -1,10 +1,10 @@
 //! What a fit reports.
 
-use diagnostics::tails::{chi_squared_upper, normal_quantile, normal_upper, t_quantile, t_upper};
-use variates::linalg::{Matrix, dot};
-use variates::math::{exp, ln, logistic};
+use diagnostics::tails::chi_squared_upper;
+use variates::linalg::Matrix;
+use variates::math::ln;
 
-use crate::{Method, ModelError, Posterior};
+use crate::{Method, MlErrors, OlsErrors, Posterior, Warning};
 
 /// One method's estimates from one response.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,12 @@ pub struct Fit {
     pub method: Method,
     /// In the order of the model's parameters.
     pub coefficients: Vec<Coefficient>,
+    /// The coverage of their intervals.
+    pub level: f64,
+    /// For OLS, the kind of standard errors, with the lags that Newey–West used.
+    pub ols_errors: Option<OlsErrors>,
+    /// For ML, the kind of standard errors.
+    pub ml_errors: Option<MlErrors>,
     /// The covariance of the estimates. A Bayes fit has its draws instead.
     pub covariance: Option<Matrix>,
     /// The number of rows.
@@ -29,7 +35,7 @@ pub struct Fit {
     /// The draws of a Bayes fit.
     pub posterior: Option<Posterior>,
     /// What a reader of the estimates must be told.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// The estimate of one parameter.
@@ -46,7 +52,7 @@ pub struct Coefficient {
     pub lower: f64,
     /// The upper end.
     pub upper: f64,
-    /// For a classical method, the two-sided p-value of the hypothesis that it is zero.
+    /// For a classical method, the two-sided p-value of the hypothesis that it is zero, on the scale of its interval.
     pub p_value: Option<f64>,
     /// For Bayes, the Monte Carlo standard error of the estimate.
     pub mcse: Option<f64>,
@@ -60,8 +66,8 @@ pub struct Coefficient {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Test {
-    /// `Breusch-Pagan`, `Koenker`, `Durbin-Watson`, `LR` or `Wald`.
-    pub name: &'static str,
+    /// Which test.
+    pub kind: TestKind,
     /// The statistic.
     pub statistic: f64,
     /// Its χ² degrees of freedom, if it has that distribution.
@@ -70,11 +76,40 @@ pub struct Test {
     pub p_value: Option<f64>,
 }
 
+/// The tests of the error model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TestKind {
+    /// Breusch and Pagan's, of the OLS residuals against the variance terms.
+    BreuschPagan,
+    /// Koenker's form of that, which does not assume normal errors.
+    Koenker,
+    /// Durbin and Watson's d of the OLS residuals. It has no p-value.
+    DurbinWatson,
+    /// The likelihood ratio against the linear model.
+    LikelihoodRatio,
+    /// Wald's, that the slopes of the variance equation are zero.
+    Wald,
+}
+
+impl TestKind {
+    /// `breusch_pagan`, `koenker`, `durbin_watson`, `likelihood_ratio` or `wald`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BreuschPagan => "breusch_pagan",
+            Self::Koenker => "koenker",
+            Self::DurbinWatson => "durbin_watson",
+            Self::LikelihoodRatio => "likelihood_ratio",
+            Self::Wald => "wald",
+        }
+    }
+}
+
 impl Test {
-    pub(crate) fn chi_squared(name: &'static str, statistic: f64, df: usize) -> Self {
+    pub(crate) fn chi_squared(kind: TestKind, statistic: f64, df: usize) -> Self {
         let statistic = statistic.max(0.0);
         Self {
-            name,
+            kind,
             statistic,
             df: Some(df),
             p_value: Some(chi_squared_upper(statistic, df as f64)),
@@ -83,6 +118,11 @@ impl Test {
 }
 
 impl Fit {
+    /// The estimate of the parameter of this name.
+    pub fn coefficient(&self, name: &str) -> Option<&Coefficient> {
+        self.coefficients.iter().find(|found| found.name == name)
+    }
+
     /// Akaike's criterion. The error variance counts as a parameter, as in R.
     pub fn aic(&self) -> Option<f64> {
         self.penalised(2.0)
@@ -98,10 +138,18 @@ impl Fit {
         self.log_likelihood.map(|value| penalty * parameters as f64 - 2.0 * value)
     }
 
-    pub(crate) fn new(method: Method, coefficients: Vec<Coefficient>, rows: usize) -> Self {
+    pub(crate) fn new(
+        method: Method,
+        coefficients: Vec<Coefficient>,
+        rows: usize,
+        level: f64,
+    ) -> Self {
         Self {
             method,
             coefficients,
+            level,
+            ols_errors: None,
+            ml_errors: None,
             covariance: None,
             rows,
             log_likelihood: None,
@@ -112,123 +160,4 @@ impl Fit {
             warnings: Vec::new(),
         }
     }
-}
-
-/// The scale on which an estimate is taken to be normal, or t.
-#[derive(Clone, Copy)]
-pub(crate) enum Scale {
-    Normal,
-    StudentT(f64),
-    Correlation,
-    Variance,
-}
-
-/// A classical method's result, before its intervals.
-pub(crate) struct Estimates {
-    pub values: Vec<f64>,
-    pub covariance: Matrix,
-    pub scales: Vec<Scale>,
-    pub log_likelihood: Option<f64>,
-    /// R² and s.
-    pub of_ols: Option<(f64, f64)>,
-    pub tests: Vec<Test>,
-    pub warnings: Vec<String>,
-}
-
-impl Estimates {
-    /// `of_beta` is the scale of all but the last few, which have the scales `others`.
-    pub fn new(values: Vec<f64>, covariance: Matrix, of_beta: Scale, others: &[Scale]) -> Self {
-        let scales = [&vec![of_beta; values.len() - others.len()], others].concat();
-        Self {
-            values,
-            covariance,
-            scales,
-            log_likelihood: None,
-            of_ols: None,
-            tests: Vec::new(),
-            warnings: Vec::new(),
-        }
-    }
-
-    pub fn into_fit(
-        self,
-        method: Method,
-        names: Vec<String>,
-        rows: usize,
-        level: f64,
-    ) -> Result<Fit, ModelError> {
-        let z = -normal_quantile(0.5 - 0.5 * level);
-        let t = if let Some(&Scale::StudentT(df)) = self.scales.first() {
-            -t_quantile(0.5 - 0.5 * level, df)
-        } else {
-            z
-        };
-        let is_perfect = method == Method::Ols && self.log_likelihood.is_none();
-        let mut coefficients = Vec::new();
-        for (at, (name, &estimate)) in names.into_iter().zip(&self.values).enumerate() {
-            let variance = self.covariance[(at, at)];
-            if !(estimate.is_finite() && (variance.is_normal() && variance > 0.0 || is_perfect)) {
-                return Err(ModelError::NoStandardError { parameter: name });
-            }
-            let (std_error, ratio) = (variance.sqrt(), estimate.abs() / variance.sqrt());
-            let ([lower, upper], tail) = match self.scales[at] {
-                Scale::Normal => {
-                    ([-z, z].map(|z| estimate + z * std_error), Some(normal_upper(ratio)))
-                }
-                Scale::StudentT(df) => {
-                    ([-t, t].map(|t| estimate + t * std_error), Some(t_upper(ratio, df)))
-                }
-                Scale::Variance => ([-z, z].map(|z| estimate * exp(z / ratio)), None),
-                Scale::Correlation => {
-                    let (odds, spread) = (
-                        ln((1.0 + estimate) / (1.0 - estimate)),
-                        2.0 * std_error / (1.0 - estimate * estimate),
-                    );
-                    (
-                        [-z, z].map(|z| 2.0 * logistic(odds + z * spread) - 1.0),
-                        Some(normal_upper(ratio)),
-                    )
-                }
-            };
-            let p_value = tail.filter(|_| !is_perfect).map(|tail| 2.0 * tail);
-            coefficients.push(Coefficient {
-                name,
-                estimate,
-                std_error,
-                lower,
-                upper,
-                p_value,
-                mcse: None,
-                ess_bulk: None,
-                rhat: None,
-            });
-        }
-        Ok(Fit {
-            covariance: Some(self.covariance),
-            log_likelihood: self.log_likelihood,
-            r_squared: self
-                .of_ols
-                .map(|(r_squared, _)| r_squared)
-                .filter(|value| value.is_finite()),
-            residual_sd: self.of_ols.map(|(_, sd)| sd),
-            tests: self.tests,
-            warnings: self.warnings,
-            ..Fit::new(method, coefficients, rows)
-        })
-    }
-}
-
-/// ABAᵀ, for a symmetric B.
-pub(crate) fn sandwich(bread: &Matrix, meat: &Matrix) -> Matrix {
-    let half = bread.times(meat);
-    Matrix::symmetric_from_fn(bread.rows(), |i, j| dot(half.row(i), bread.row(j)))
-}
-
-pub(crate) fn block_diagonal(first: &Matrix, second: &Matrix) -> Matrix {
-    let (k, size) = (first.rows(), first.rows() + second.rows());
-    Matrix::from_fn(size, size, |i, j| match (i < k, j < k) {
-        (true, true) => first[(i, j)],
-        (false, false) => second[(i - k, j - k)],
-        _ => 0.0,
-    })
 }

@@ -1,15 +1,21 @@
 //! One interface to the four models and their estimators.
 
+mod classical;
 mod estimator;
 mod fit;
 mod options;
 mod simulate;
+mod warning;
 
-pub use fit::{Coefficient, Fit, Test};
-pub(crate) use fit::{Estimates, Scale, block_diagonal, sandwich};
-pub use options::{FitOptions, Method, MlErrors, OlsErrors, SamplerKind};
+use std::collections::HashSet;
+
+pub(crate) use classical::{Estimates, Scale};
+pub use fit::{Coefficient, Fit, Test, TestKind};
+pub use options::{BookOptions, FitOptions, Method, MlErrors, OlsErrors, SamplerKind};
 use rng_core::StreamKey;
-pub use simulate::{Shocks, Simulator};
+pub use simulate::{SimulatedErrors, Simulator};
+use variates::ParameterError;
+pub use warning::Warning;
 
 use crate::ar1::Ar1Model;
 use crate::basis::Basis;
@@ -45,28 +51,36 @@ enum Model {
 impl Regression {
     /// Independent normal errors. The parameters are β and `sigma2`.
     pub fn linear(design: &Design) -> Result<Self, ModelError> {
-        LinearModel::new(design).map(|model| Self(Model::Linear(model)))
+        Self::new(Model::Linear(LinearModel::new(design)?))
     }
 
     /// [Multiplicative heteroscedasticity](crate::het). The parameters are β and γ.
     pub fn het(mean: &Design, variance: &Design) -> Result<Self, ModelError> {
-        HetModel::new(mean, variance).map(|model| Self(Model::Het(model)))
+        Self::new(Model::Het(HetModel::new(mean, variance)?))
     }
 
     /// [AR(1) errors](crate::ar1), one row a period. The parameters are β, `rho` and `sigma2`.
     pub fn ar1(design: &Design) -> Result<Self, ModelError> {
-        Ar1Model::new(design).map(|model| Self(Model::Ar1(model)))
+        Self::new(Model::Ar1(Ar1Model::new(design)?))
     }
 
     /// AR(1) errors in a series that may have gaps. `periods` numbers the rows, and must increase.
     pub fn ar1_with_periods(design: &Design, periods: &[i64]) -> Result<Self, ModelError> {
-        Ar1Model::with_periods(design, periods).map(|model| Self(Model::Ar1(model)))
+        Self::new(Model::Ar1(Ar1Model::with_periods(design, periods)?))
     }
 
     /// Student-t errors with `df` degrees of freedom, from 0.5 to 1e6. The parameters are β and `sigma2`, which is
     /// the square of the errors' scale and not their variance.
     pub fn robust(design: &Design, df: f64) -> Result<Self, ModelError> {
-        RobustModel::new(design, df).map(|model| Self(Model::Robust(model)))
+        Self::new(Model::Robust(RobustModel::new(design, df)?))
+    }
+
+    fn new(model: Model) -> Result<Self, ModelError> {
+        let (regression, mut seen) = (Self(model), HashSet::new());
+        match regression.parameter_names().into_iter().find(|name| !seen.insert(name.clone())) {
+            Some(name) => Err(ModelError::DuplicateName { name }),
+            None => Ok(regression),
+        }
     }
 
     fn basis(&self) -> &Basis {
@@ -107,11 +121,14 @@ impl Regression {
                 options.level,
             );
         }
-        let posterior =
-            self.posterior(y, options, StreamKey::new(options.seed), Purpose::Report)?;
+        let posterior = self.posterior(y, options, options.key, Purpose::Report)?;
         let mut fit = posterior.into_fit(self.parameter_names(), y.len(), options.level)?;
         if let (Model::Ar1(model), Some(posterior)) = (&self.0, &fit.posterior) {
             fit.warnings.extend(model.unit_root_warning(posterior, &options.prior));
+        }
+        let has_sigma2 = !matches!(self.0, Model::Het(_));
+        if has_sigma2 && !options.prior.bounds_variance() && y.len() < self.basis().size() + 5 {
+            fit.warnings.push(Warning::NoVarianceOfSigma2);
         }
         Ok(fit)
     }
@@ -127,9 +144,25 @@ impl Regression {
 
     /// Passes if `method` can be run with these options, whatever the response.
     pub fn check(&self, method: Method, options: &FitOptions) -> Result<(), ModelError> {
-        options.check(self.parameter_names().len())?;
+        options.check_level()?;
         if !self.methods().contains(&method) {
-            return Err(ModelError::Unsupported("the model has no such method"));
+            return Err(ModelError::NoSuchMethod { available: self.methods() });
+        }
+        if let (Method::Ols, Some(OlsErrors::NeweyWest(Some(lags)))) = (method, options.ols_errors)
+        {
+            // With all the lags, the scores cancel and the standard errors shrink to nothing.
+            let periods = if let Model::Ar1(model) = &self.0 {
+                model.span()
+            } else {
+                self.basis().rows() as u64
+            };
+            let holds = (lags as u64) < periods;
+            ParameterError::check(
+                "lags",
+                lags as f64,
+                holds,
+                "fewer than the periods that the data span",
+            )?;
         }
         let is_ar1 = matches!(self.0, Model::Ar1(_));
         if method == Method::Ml
@@ -141,12 +174,11 @@ impl Regression {
             ));
         }
         if method == Method::Bayes {
+            options.check_length(self.parameter_names().len())?;
             let variance_terms =
                 if let Model::Het(model) = &self.0 { Some(model.z.size()) } else { None };
             options.prior.check(self.basis().size(), variance_terms)?;
-            if options.sampler == SamplerKind::Book {
-                drop(self.book_sampler(options)?);
-            }
+            drop(self.book_sampler(options)?);
         }
         Ok(())
     }
@@ -182,11 +214,11 @@ impl Regression {
         key: StreamKey,
         purpose: Purpose,
     ) -> Result<Posterior, ModelError> {
-        if options.sampler == SamplerKind::Book {
+        if let Some(book) = self.book_sampler(options)? {
+            self.require_flat_posterior(y)?;
             let chains: Vec<_> =
                 (0..Posterior::CHAINS as u64).map(|chain| (y, key.index(chain))).collect();
-            let outputs =
-                self.book_sampler(options)?(&chains).into_iter().collect::<Result<Vec<_>, _>>()?;
+            let outputs = book(&chains).into_iter().collect::<Result<Vec<_>, _>>()?;
             return Ok(Posterior::from_gibbs(&outputs));
         }
         let prior = &options.prior;

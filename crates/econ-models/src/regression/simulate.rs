@@ -9,10 +9,10 @@ use crate::ar1::{Ar1Parameters, Ar1Simulator, Ar1Start};
 use crate::het::{HetParameters, HetSimulator};
 
 /// The distribution of simulated errors, or of their innovations. All but the first are given mean 0 and the
-/// variance that the parameters state.
+/// variance that the parameters state. In the robust model, whose `sigma2` is a squared scale, t errors get that scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Shocks {
+pub enum SimulatedErrors {
     /// What the model assumes.
     #[default]
     Assumed,
@@ -47,14 +47,14 @@ enum Shock {
 impl Regression {
     /// A source of responses for which the model holds with these values of all its parameters, in order.
     pub fn simulator(&self, truth: &[f64]) -> Result<Simulator, ModelError> {
-        self.simulator_with(truth, Shocks::Assumed, Ar1Start::Stationary)
+        self.simulator_with(truth, SimulatedErrors::Assumed, Ar1Start::Stationary)
     }
 
     /// [`simulator`](Self::simulator) with other errors than the model assumes. `start` matters only under AR(1).
     pub fn simulator_with(
         &self,
         truth: &[f64],
-        shocks: Shocks,
+        law: SimulatedErrors,
         start: Ar1Start,
     ) -> Result<Simulator, ModelError> {
         ParameterError::length("the true values", self.parameter_names().len(), truth.len())?;
@@ -74,19 +74,26 @@ impl Regression {
                 Errors::Independent(HetSimulator { sds: vec![sd; means.len()], means })
             }
         };
-        let shock = match (shocks, &self.0) {
-            (Shocks::Assumed, Model::Robust(model)) => Shock::StudentT(StudentT::new(model.df)?),
-            (Shocks::Assumed | Shocks::Normal, _) => Shock::Normal,
-            (Shocks::StudentT(df), _) => {
+        let shock = match (law, &self.0) {
+            (SimulatedErrors::Assumed, Model::Robust(model)) => {
+                Shock::StudentT(StudentT::new(model.df)?)
+            }
+            (SimulatedErrors::StudentT(df), Model::Robust(_)) => {
+                Shock::StudentT(StudentT::new(ParameterError::positive("errors_df", df)?)?)
+            }
+            (SimulatedErrors::Assumed | SimulatedErrors::Normal, _) => Shock::Normal,
+            (SimulatedErrors::StudentT(df), _) => {
                 ParameterError::check(
-                    "the errors' degrees of freedom",
+                    "errors_df",
                     df,
                     df > 2.0,
-                    "above 2, so that they have a variance",
+                    "above 2, so that the errors have a variance",
                 )?;
                 Shock::StudentT(StudentT::with_location_scale(df, 0.0, (1.0 - 2.0 / df).sqrt())?)
             }
-            (Shocks::Skewed(df), _) => Shock::Skewed(ChiSquared::new(df)?, df),
+            (SimulatedErrors::Skewed(df), _) => {
+                Shock::Skewed(ChiSquared::new(ParameterError::positive("errors_df", df)?)?, df)
+            }
         };
         Ok(Simulator { errors, shock })
     }
@@ -94,15 +101,15 @@ impl Regression {
 
 impl Simulator {
     /// One response.
-    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
+    pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<f64> {
         let shock = || match &self.shock {
             Shock::Normal => StandardNormal.sample(rng),
             Shock::StudentT(t) => t.sample(rng),
             Shock::Skewed(chi_squared, df) => (chi_squared.sample(rng) - df) / (2.0 * df).sqrt(),
         };
         match &self.errors {
-            Errors::Independent(errors) => errors.draw_with(shock),
-            Errors::Ar1(errors) => errors.draw_with(shock),
+            Errors::Independent(errors) => errors.sample_with(shock),
+            Errors::Ar1(errors) => errors.sample_with(shock),
         }
     }
 }

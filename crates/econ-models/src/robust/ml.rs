@@ -7,8 +7,9 @@ use variates::linalg::{Cholesky, Matrix, add_scaled, dot, norm};
 use variates::math::{exp, ln, ln_1p, square};
 
 use super::RobustModel;
+use crate::algebra::{block_diagonal, sandwich};
 use crate::basis::Basis;
-use crate::regression::{Estimates, Scale, block_diagonal, sandwich};
+use crate::regression::{Estimates, Scale};
 use crate::{Design, FitOptions, MlErrors, ModelError};
 
 const MOST_ITERATIONS: usize = 5000;
@@ -144,7 +145,8 @@ impl RobustModel {
         let (point, constant, df) =
             (self.ml_point(y)?, Basis::new(&Design::with_intercept(y.len()))?, self.df);
         let observed = self.information(&point, &constant)?.inverse();
-        let covariance = match options.ml_errors.unwrap_or(MlErrors::Observed) {
+        let errors = options.ml_errors.unwrap_or(MlErrors::Observed);
+        let covariance = match errors {
             MlErrors::Observed => observed,
             MlErrors::Expected => {
                 let of_beta = Matrix::identity(self.x.size()).scaled((df + 3.0) / (df + 1.0));
@@ -163,6 +165,7 @@ impl RobustModel {
         let values = [self.x.coefficients(&point.coordinates), vec![variance]].concat();
         let mut estimates =
             Estimates::new(values, sandwich(&map, &covariance), Scale::Normal, &[Scale::Variance]);
+        estimates.ml_errors = Some(errors);
         estimates.log_likelihood = Some(self.height(&point));
         Ok(estimates)
     }

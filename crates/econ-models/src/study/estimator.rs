@@ -1,8 +1,8 @@
 //! What a study asks of an estimator.
 
-use rng_core::{StreamKey, Xoshiro};
+use std::ops::RangeInclusive;
 
-use crate::{GibbsOutput, ModelError};
+use rng_core::{StreamKey, Xoshiro};
 
 /// Why an estimator gave no estimate. Any error, or a string, converts into it.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -10,19 +10,42 @@ pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 /// What an estimator makes of one sample.
 pub type Outcome = Result<Fitted, Failure>;
 
+/// An estimate with its standard error and its interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inference {
+    /// The estimate.
+    pub estimate: f64,
+    /// Its standard error.
+    pub std_error: f64,
+    /// The lower end of its interval, which may be −∞.
+    pub lower: f64,
+    /// The upper end, which may be ∞.
+    pub upper: f64,
+}
+
+impl Inference {
+    /// From its parts.
+    pub fn new(estimate: f64, std_error: f64, interval: RangeInclusive<f64>) -> Self {
+        Self { estimate, std_error, lower: *interval.start(), upper: *interval.end() }
+    }
+}
+
 /// The estimates from one sample, one for each of the estimator's parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
     pub(super) values: Vec<f64>,
+    /// The standard error and the two ends of the interval of each, or of none.
     pub(super) intervals: Vec<[f64; 3]>,
 }
 
 impl Fitted {
-    /// From each parameter's estimate, standard error, and the lower and upper ends of its interval. A plain `Vec`
-    /// of estimates converts too, but then a study cannot report coverage.
-    pub fn with_intervals(parameters: impl IntoIterator<Item = [f64; 4]>) -> Self {
-        let (values, intervals) =
-            parameters.into_iter().map(|[estimate, rest @ ..]| (estimate, rest)).unzip();
+    /// From each parameter's estimate, standard error and interval. A plain `Vec` of estimates converts too, but
+    /// then a study cannot report coverage.
+    pub fn with_intervals(parameters: impl IntoIterator<Item = Inference>) -> Self {
+        let split =
+            |found: Inference| (found.estimate, [found.std_error, found.lower, found.upper]);
+        let (values, intervals) = parameters.into_iter().map(split).unzip();
         Self { values, intervals }
     }
 
@@ -31,9 +54,15 @@ impl Fitted {
         &self.values
     }
 
-    /// Each estimate's standard error and the two ends of its interval, or nothing.
-    pub fn intervals(&self) -> &[[f64; 3]] {
-        &self.intervals
+    /// Each estimate with its standard error and interval, or nothing if it came without.
+    pub fn inferences(&self) -> impl ExactSizeIterator<Item = Inference> {
+        let join = |(&estimate, &[std_error, lower, upper]): (&f64, &[f64; 3])| Inference {
+            estimate,
+            std_error,
+            lower,
+            upper,
+        };
+        self.values.iter().zip(&self.intervals).map(join)
     }
 }
 
@@ -46,7 +75,7 @@ impl From<Vec<f64>> for Fitted {
 /// An estimator of samples of type `Sample`. For one that takes a sample at a time, use [`estimator_fn`].
 pub trait Estimator<Sample>: Sync {
     /// The names of the numbers that it estimates, in order.
-    fn parameters(&self) -> Vec<String>;
+    fn parameter_names(&self) -> Vec<String>;
 
     /// One outcome for each sample, using only that sample and its key.
     ///
@@ -55,8 +84,8 @@ pub trait Estimator<Sample>: Sync {
 }
 
 impl<Sample, E: Estimator<Sample> + ?Sized> Estimator<Sample> for Box<E> {
-    fn parameters(&self) -> Vec<String> {
-        (**self).parameters()
+    fn parameter_names(&self) -> Vec<String> {
+        (**self).parameter_names()
     }
 
     fn estimate(&self, batch: &[(&Sample, StreamKey)]) -> Vec<Outcome> {
@@ -78,25 +107,11 @@ struct FromFn<F> {
 }
 
 impl<Sample, F: Fn(&Sample, &mut Xoshiro) -> Outcome + Sync> Estimator<Sample> for FromFn<F> {
-    fn parameters(&self) -> Vec<String> {
+    fn parameter_names(&self) -> Vec<String> {
         self.parameters.clone()
     }
 
     fn estimate(&self, batch: &[(&Sample, StreamKey)]) -> Vec<Outcome> {
         batch.iter().map(|(sample, key)| (self.estimate)(sample, &mut key.rng())).collect()
     }
-}
-
-pub(crate) fn gibbs_parameters(mut names: Vec<String>) -> Vec<String> {
-    names.push("acceptance".to_owned());
-    names
-}
-
-pub(crate) fn gibbs_outcomes(
-    batch: &[(&Vec<f64>, StreamKey)],
-    run: impl Fn(&[(&[f64], StreamKey)]) -> Vec<Result<GibbsOutput, ModelError>>,
-) -> Vec<Outcome> {
-    let outputs = run(&batch.iter().map(|&(y, key)| (y.as_slice(), key)).collect::<Vec<_>>());
-    let fitted = |output: GibbsOutput| [output.means, vec![output.acceptance_rate]].concat().into();
-    outputs.into_iter().map(|output| Ok(fitted(output?))).collect()
 }

@@ -26,10 +26,12 @@ impl Grid {
         Self::default()
     }
 
-    /// Adds a factor, which varies faster than those before it.
+    /// Adds a factor, which varies faster than those before it. It replaces any of the same name.
     #[must_use]
     pub fn factor(mut self, name: impl Into<String>, values: impl Into<Vec<f64>>) -> Self {
-        self.factors.push((name.into(), values.into()));
+        let name = name.into();
+        self.factors.retain(|(known, _)| *known != name);
+        self.factors.push((name, values.into()));
         self
     }
 

@@ -25,8 +25,7 @@ mod performance;
 mod results;
 mod runner;
 
-pub use estimator::{Estimator, Failure, Fitted, Outcome, estimator_fn};
-pub(crate) use estimator::{gibbs_outcomes, gibbs_parameters};
+pub use estimator::{Estimator, Failure, Fitted, Inference, Outcome, estimator_fn};
 pub use grid::{Cell, Grid};
 pub use performance::Performance;
 pub use results::Replications;

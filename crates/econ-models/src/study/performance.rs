@@ -6,8 +6,7 @@ use super::Replications;
 
 /// One estimator's record for one parameter, over the replications that succeeded. Each figure has its Monte Carlo
 /// standard error, and is absent if there is too little to compute it from.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Debug)]
 pub struct Performance {
     /// The average estimate: the book's AVE.
     pub mean: Option<Estimate>,
@@ -27,12 +26,18 @@ pub struct Performance {
     pub skewness: Option<Estimate>,
     /// Their kurtosis, which is 3 for a normal distribution.
     pub kurtosis: Option<Estimate>,
-    /// Their 5, 10, 25, 50, 75, 90 and 95 percent points.
-    pub percent_points: [Option<Estimate>; 7],
     /// Their interquartile range: the book's IR.
-    pub interquartile_range: Option<Estimate>,
+    pub iqr: Option<Estimate>,
     /// The share of all replications that failed.
     pub failure_rate: Option<Estimate>,
+    distribution: Option<SamplingDistribution>,
+}
+
+impl Performance {
+    /// The point with the share `p` of the estimates below it.
+    pub fn quantile(&self, p: f64) -> Option<Estimate> {
+        self.distribution.as_ref()?.quantile(p).ok()
+    }
 }
 
 fn share(count: usize, total: usize) -> Option<Estimate> {
@@ -51,7 +56,7 @@ impl Replications {
     pub fn performance(&self, parameter: usize, truth: f64) -> Performance {
         let distribution = self.distribution(parameter).ok();
         let estimates = distribution.as_ref();
-        let intervals = self.intervals.iter().skip(parameter).step_by(self.parameters().len());
+        let intervals = self.intervals.iter().skip(parameter).step_by(self.parameter_names().len());
         let count = |holds: &dyn Fn(f64, f64) -> bool| {
             share(
                 intervals.clone().filter(|&&[_, lower, upper]| holds(lower, upper)).count(),
@@ -63,21 +68,23 @@ impl Replications {
         let mean = estimates.map(SamplingDistribution::mean);
         Performance {
             mean,
-            bias: mean.map(|mean| Estimate { value: mean.value - truth, ..mean }),
+            bias: mean
+                .filter(|_| truth.is_finite())
+                .map(|mean| Estimate { value: mean.value - truth, ..mean }),
             empirical_se: estimates.map(SamplingDistribution::sd),
             model_se: std_errors.and_then(|std_errors| std_errors.rmse(0.0)).ok(),
             rmse: estimates.and_then(|estimates| estimates.rmse(truth).ok()),
-            coverage: count(&|lower, upper| lower <= truth && truth <= upper),
+            coverage: count(&|lower, upper| lower <= truth && truth <= upper)
+                .filter(|_| truth.is_finite()),
             rejection: count(&|lower, upper| 0.0 < lower || upper < 0.0),
             skewness: estimates.and_then(|estimates| estimates.skewness().ok()),
             kurtosis: estimates.and_then(|estimates| estimates.kurtosis().ok()),
-            percent_points: [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95]
-                .map(|p| estimates.and_then(|estimates| estimates.quantile(p).ok())),
-            interquartile_range: estimates.map(SamplingDistribution::interquartile_range),
+            iqr: estimates.map(SamplingDistribution::iqr),
             failure_rate: share(
                 self.failures().len(),
                 (self.range().end - self.range().start) as usize,
             ),
+            distribution,
         }
     }
 }

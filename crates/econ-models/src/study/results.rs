@@ -58,10 +58,10 @@ impl Replications {
             ));
         }
         if let Some(index) =
-            fitted.intervals.iter().position(|three| !three.iter().all(|value| value.is_finite()))
+            fitted.intervals.iter().position(|three| three.iter().any(|value| value.is_nan()))
         {
             return Err(format!(
-                "the standard error or interval of {} is not finite",
+                "the standard error or interval of {} is NaN",
                 self.parameters[index]
             ));
         }
@@ -79,7 +79,7 @@ impl Replications {
     }
 
     /// The names of its parameters.
-    pub fn parameters(&self) -> &[String] {
+    pub fn parameter_names(&self) -> &[String] {
         &self.parameters
     }
 

@@ -1,5 +1,6 @@
 //! Runs the replications of a study in parallel.
 
+use std::fmt;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -24,6 +25,16 @@ pub struct Study<'a, Sample> {
     key: StreamKey,
     generate: Generator<'a, Sample>,
     estimators: Vec<(String, Box<dyn Estimator<Sample> + 'a>)>,
+}
+
+impl<Sample> fmt::Debug for Study<'_, Sample> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<&String> = self.estimators.iter().map(|(name, _)| name).collect();
+        f.debug_struct("Study")
+            .field("key", &self.key)
+            .field("estimators", &names)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<'a, Sample> Study<'a, Sample> {
@@ -59,12 +70,20 @@ impl<'a, Sample> Study<'a, Sample> {
         replications: Range<u64>,
         progress: impl Fn(u64) + Sync,
     ) -> Result<Vec<Replications>, ModelError> {
+        let names: Vec<&String> = self.estimators.iter().map(|(name, _)| name).collect();
+        if (1..names.len()).any(|at| names[..at].contains(&names[at])) {
+            return Err(ParameterError::Invalid {
+                name: "the estimators",
+                problem: "must have different names",
+            }
+            .into());
+        }
         let Range { start, end } = replications;
         let new = |(name, estimator): &(String, Box<dyn Estimator<Sample> + 'a>)| {
-            Replications::new(name, estimator.parameters(), start)
+            Replications::new(name, estimator.parameter_names(), start)
         };
         let mut results: Vec<Replications> = self.estimators.iter().map(new).collect();
-        let parameters: usize = results.iter().map(|result| result.parameters().len()).sum();
+        let parameters: usize = results.iter().map(|result| result.parameter_names().len()).sum();
         let estimates = end.saturating_sub(start) as f64 * parameters as f64;
         ParameterError::check(
             "replications × parameters",

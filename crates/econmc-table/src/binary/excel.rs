@@ -5,7 +5,7 @@ use std::io::Cursor;
 use anyhow::{Context, bail, ensure};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 
-use super::text_cell;
+use super::{Decimal, number_cell, text_cell};
 use crate::{quoted, suggestion};
 
 /// Rows times columns of the area in use.
@@ -14,6 +14,7 @@ const MOST_CELLS: usize = 200_000_000;
 pub(super) fn to_csv(
     bytes: &[u8],
     wanted: Option<&str>,
+    mark: Option<Decimal>,
 ) -> anyhow::Result<(String, Option<String>)> {
     let mut workbook = Xlsx::new(Cursor::new(bytes))
         .context("it is a zip archive, but not a readable .xlsx workbook")?;
@@ -44,7 +45,9 @@ pub(super) fn to_csv(
     let (mut reader, mut cells) = (workbook.worksheet_cells_reader(&sheet)?, Vec::new());
     while let Some(cell) = reader.next_cell()? {
         let (row, column) = cell.get_position();
-        cells.extend(written(cell.get_value()).map(|text| (row as usize, column as usize, text)));
+        cells.extend(
+            written(cell.get_value(), mark).map(|text| (row as usize, column as usize, text)),
+        );
     }
     cells.sort_by_key(|&(row, column, _)| (row, column));
     let columns = cells.iter().map(|cell| cell.1);
@@ -61,25 +64,25 @@ pub(super) fn to_csv(
     for row in cells.chunk_by(|a, b| a.0 == b.0) {
         let mut fields = vec![""; last - first + 1];
         row.iter().for_each(|(_, column, cell)| fields[column - first] = cell);
-        text += &"\n".repeat(row[0].0 - line);
-        text += &fields.join(",");
-        line = row[0].0;
+        text += &"\"\"\n".repeat(row[0].0 - line);
+        text += &(fields.join(",") + "\n");
+        line = row[0].0 + 1;
     }
-    Ok((text + "\n", note))
+    Ok((text, note))
 }
 
-fn written(value: &DataRef<'_>) -> Option<String> {
+fn written(value: &DataRef<'_>, mark: Option<Decimal>) -> Option<String> {
     Some(match value {
         DataRef::Empty => return None,
         DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
+        DataRef::Float(number) => number_cell(*number, mark),
         DataRef::Bool(truth) => if *truth { "TRUE" } else { "FALSE" }.to_owned(),
         DataRef::SharedString(text) => text_cell(text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             text_cell(text)
         }
         DataRef::Error(error) => error.to_string(),
-        DataRef::DateTime(time) if time.is_duration() => time.as_f64().to_string(),
+        DataRef::DateTime(time) if time.is_duration() => number_cell(time.as_f64(), mark),
         DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
             (year, month, day, hour, minute, second, _) => {

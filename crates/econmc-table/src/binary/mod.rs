@@ -3,31 +3,65 @@
 mod excel;
 mod stata;
 
+use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, ensure};
+
+use crate::ReadOptions;
+use crate::numbers::{Decimal, is_ambiguous};
 
 /// The text and a note on it, if the bytes are those of a workbook or a Stata file.
 pub(super) fn to_csv(
     bytes: &[u8],
-    sheet: Option<&str>,
+    options: &ReadOptions,
 ) -> Option<anyhow::Result<(String, Option<String>)>> {
-    let read: &dyn Fn() -> anyhow::Result<(String, Option<String>)> =
-        if bytes.starts_with(b"PK\x03\x04") {
-            &|| excel::to_csv(bytes, sheet)
-        } else if bytes.starts_with(b"<stata_dta>")
-            || matches!(bytes, [102..=115, 1 | 2, 1, 0, ..]) && sheet.is_none()
-        {
-            &|| Ok((stata::to_csv(bytes)?, None))
-        } else {
-            return None;
-        };
-    // These parsers are other people's, and a damaged file must not end in their panic.
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| ()));
+    let (sheet, mark) = (options.sheet.as_deref(), options.decimal);
+    let is_workbook = bytes.starts_with(b"PK\x03\x04");
+    let is_stata =
+        bytes.starts_with(b"<stata_dta>") || matches!(bytes, [102..=115, 1 | 2, 1, 0, ..]);
+    (is_workbook || (is_stata && sheet.is_none())).then(|| {
+        ensure!(
+            options.separator.is_none() && options.encoding.is_none(),
+            "it is not a text file, so --separator and --encoding do not apply"
+        );
+        without_panic(|| {
+            if is_workbook {
+                excel::to_csv(bytes, sheet, mark)
+            } else {
+                Ok((stata::to_csv(bytes, mark)?, None))
+            }
+        })
+    })
+}
+
+/// These parsers are other people's, and a damaged file must not end in their panic.
+fn without_panic<T>(read: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
+    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
+    // The hook is shared by all threads, and others may be reading files too.
+    static SILENCE: Once = Once::new();
+    SILENCE.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_READING.get() {
+                usual(panic);
+            }
+        }));
+    });
+    IS_READING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    panic::set_hook(hook);
-    Some(outcome.unwrap_or_else(|_| Err(anyhow!("the file is damaged"))))
+    IS_READING.set(false);
+    outcome.unwrap_or_else(|_| Err(anyhow!("the file is damaged")))
+}
+
+/// A stored number, written so that no decimal mark of the text cells beside it can change it.
+fn number_cell(number: f64, mark: Option<Decimal>) -> String {
+    let mut cell = number.to_string();
+    if is_ambiguous(&cell) {
+        cell.push('0');
+    }
+    if mark == Some(Decimal::Comma) { text_cell(&cell.replace('.', ",")) } else { cell }
 }
 
 /// Line breaks become spaces, so that a line of the text is a row of the file.

@@ -6,14 +6,14 @@ use anyhow::{Context, ensure};
 use dta::stata::dta::dta_reader::DtaReader;
 use dta::stata::dta::value::Value;
 
-use super::text_cell;
+use super::{Decimal, number_cell, text_cell};
 use crate::calendar::{date_of, day_number};
 
-pub(super) fn to_csv(bytes: &[u8]) -> anyhow::Result<String> {
-    read(bytes).context("it is not a readable Stata file")
+pub(super) fn to_csv(bytes: &[u8], mark: Option<Decimal>) -> anyhow::Result<String> {
+    read(bytes, mark).context("it is not a readable Stata file")
 }
 
-fn read(bytes: &[u8]) -> anyhow::Result<String> {
+fn read(bytes: &[u8], mark: Option<Decimal>) -> anyhow::Result<String> {
     let open = || -> anyhow::Result<_> {
         let schema = DtaReader::new().from_reader(bytes).read_header()?;
         let (variables, rows) = (
@@ -65,7 +65,7 @@ fn read(bytes: &[u8]) -> anyhow::Result<String> {
                         .unwrap_or_else(|| "NA".to_owned());
                 }
             };
-            number.map_or("NA".to_owned(), |number| written(number, variable.format()))
+            number.map_or("NA".to_owned(), |number| written(number, variable.format(), mark))
         });
         text += &(cells.collect::<Vec<_>>().join(",") + "\n");
     }
@@ -73,7 +73,7 @@ fn read(bytes: &[u8]) -> anyhow::Result<String> {
 }
 
 /// Stata counts time from the start of 1960.
-fn written(number: f64, format: &str) -> String {
+fn written(number: f64, format: &str, mark: Option<Decimal>) -> String {
     let count = number.clamp(-1e15, 1e15) as i64;
     let day = |days: i64| {
         let (year, month, day) = date_of(day_number(1960, 1, 1) + days);
@@ -84,6 +84,6 @@ fn written(number: f64, format: &str) -> String {
         [b't', b'c', ..] if count % 86_400_000 == 0 => day(count / 86_400_000),
         [b't', b'm', ..] => format!("{}m{}", 1960 + count.div_euclid(12), count.rem_euclid(12) + 1),
         [b't', b'q', ..] => format!("{}q{}", 1960 + count.div_euclid(4), count.rem_euclid(4) + 1),
-        _ => number.to_string(),
+        _ => number_cell(number, mark),
     }
 }

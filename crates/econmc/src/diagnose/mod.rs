@@ -23,6 +23,7 @@ use econmc_table::{quoted, suggestion};
 const MOST_PLOTTED: usize = 24;
 
 pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
+    options.check().map_err(usage)?;
     if options.files.is_empty() && std::io::IsTerminal::is_terminal(&std::io::stdin()) {
         return Err(usage("give the files of draws, or pipe a table in"));
     }
@@ -51,7 +52,7 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
             .collect();
     }
 
-    let summary = Summary::new(&variables, shown.len(), options);
+    let summary = Summary::new(&variables, shown.len(), &input.chains, options);
     let verdict =
         Verdict::new(&variables[..shown.len()], &summary.health, &input.chains, options.burn_in);
     input.notes.iter().for_each(|note| tell(format_args!("note: {note}")));

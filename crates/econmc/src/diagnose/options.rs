@@ -64,7 +64,7 @@ pub struct Options {
     #[arg(long, value_name = "N", requires = "long_run", help_heading = FURTHER)]
     window: Option<usize>,
     /// The quantile, accuracy and confidence of raftery-lewis
-    #[arg(long, value_name = "P", num_args = 3, default_values_t = [0.025, 0.005, 0.95], value_parser = share, help_heading = FURTHER)]
+    #[arg(long, value_name = "Q,R,S", value_delimiter = ',', default_value = "0.025,0.005,0.95", value_parser = share, help_heading = FURTHER)]
     pub(super) raftery_lewis: Vec<f64>,
     /// Estimate the log marginal likelihood from the variable named by --log-density
     #[arg(long, value_enum, value_name = "METHOD", requires = "log_density", help_heading = FURTHER)]
@@ -107,6 +107,30 @@ pub(super) enum Evidence {
 }
 
 impl Options {
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        fn repeats<T: PartialEq>(list: &[T]) -> bool {
+            (1..list.len()).any(|at| list[..at].contains(&list[at]))
+        }
+        let has_window = matches!(
+            self.long_run(),
+            Some(
+                LongRunVariance::Kernel(..)
+                    | LongRunVariance::BatchMeans(_)
+                    | LongRunVariance::OverlappingBatchMeans(_)
+            )
+        );
+        let rules = [
+            (repeats(&self.quantiles), "--quantiles has a value twice"),
+            (repeats(&self.lags), "--lags has a value twice"),
+            (self.raftery_lewis.len() != 3, "--raftery-lewis takes three numbers"),
+            (
+                self.window.is_some() && !has_window,
+                "--window needs a kernel or batch means as --long-run",
+            ),
+        ];
+        rules.into_iter().find(|rule| rule.0).map_or(Ok(()), |rule| Err(rule.1))
+    }
+
     pub(super) fn long_run(&self) -> Option<LongRunVariance> {
         let kernel = |kernel| {
             LongRunVariance::Kernel(kernel, self.window.map_or(Bandwidth::Andrews, Bandwidth::Lags))

@@ -172,8 +172,8 @@ impl Statistic {
         };
         match self {
             Self::All | Self::EssMultivariate => vec![],
-            Self::RhatSplit => vec![one("rhat_split", RATIO, |chains| chains.split_rhat())],
-            Self::RhatClassic => vec![one("rhat_classic", RATIO, |chains| chains.classic_rhat())],
+            Self::RhatSplit => vec![one("rhat_split", RATIO, |chains| chains.rhat_split())],
+            Self::RhatClassic => vec![one("rhat_classic", RATIO, |chains| chains.rhat_classic())],
             Self::ScaleReduction => {
                 vec![several([("scale_reduction", RATIO), ("r_squared", PLAIN)], |chains| {
                     chains.scale_reduction().map(|found| [found.variance_ratio, found.r_squared])

@@ -1,12 +1,14 @@
 //! The summary table, and the reason for each NA in it.
 
-use diagnostics::{Chains, MarginalLikelihood, Undefined, multivariate_ess};
+use std::collections::HashSet;
+
+use diagnostics::{Chains, MarginalLikelihood, Undefined, ess_multivariate};
 use econmc_report::{Cell, Table};
 use rayon::prelude::*;
 
 use super::Options;
 use super::options::Evidence;
-use super::read::Variable;
+use super::read::{Chain, Variable};
 use super::statistics::{self, Columns, Statistic, Style, Subject};
 use super::verdict::{Health, some_of};
 
@@ -21,7 +23,7 @@ pub(super) struct Summary {
 
 impl Summary {
     /// The first `shown` variables get rows. Any others are only referred to by a flag.
-    pub fn new(variables: &[Variable], shown: usize, options: &Options) -> Self {
+    pub fn new(variables: &[Variable], shown: usize, chains: &[Chain], options: &Options) -> Self {
         let named = |name: &Option<String>| {
             variables.iter().find(|variable| Some(&variable.name) == name.as_ref())
         };
@@ -76,19 +78,31 @@ impl Summary {
         let labels = if options.by_chain { &["variable", "chain"][..] } else { &["variable"] };
         let mut table =
             Table::new("", labels.iter().copied().chain(names.iter().map(String::as_str)));
-        let mut gaps = Gaps::default();
+        let (mut gaps, chain_cells) = (Gaps::default(), chain_cells(chains));
         for (variable, rows) in variables.iter().zip(rows) {
-            for (mut values, chain) in rows.into_iter().zip(1..) {
+            for (mut values, chain) in rows.into_iter().zip(&chain_cells) {
                 values.extend(joint.iter().map(|column| column.1));
                 gaps.record(&variable.name, &names, &values);
                 let labels =
-                    [Cell::text(&variable.name), Cell::count(chain)].into_iter().take(labels.len());
+                    [Cell::text(&variable.name), chain.clone()].into_iter().take(labels.len());
                 table.push(labels.chain(values.into_iter().map(cell)));
             }
         }
         notes.extend(gaps.notes());
         Self { table, notes, health }
     }
+}
+
+/// The files' own names for the chains if those tell them apart, and otherwise their numbers from 1.
+fn chain_cells(chains: &[Chain]) -> Vec<Cell> {
+    let names: HashSet<&String> = chains.iter().filter_map(|chain| chain.name.as_ref()).collect();
+    let cell = |(chain, number): (&Chain, u64)| match &chain.name {
+        Some(name) if names.len() == chains.len() => {
+            name.parse().map_or_else(|_| Cell::text(name), Cell::count)
+        }
+        _ => Cell::count(number),
+    };
+    chains.iter().zip(1..).map(cell).collect()
 }
 
 fn values(
@@ -136,7 +150,7 @@ fn joint_statistics(
             .collect();
         columns.push((
             "ess_multivariate",
-            (chains.and_then(|chains| multivariate_ess(&chains)), Style::Decimals(0)),
+            (chains.and_then(|chains| ess_multivariate(&chains)), Style::Decimals(0)),
         ));
     }
     if let Some((method, variable)) = options.marginal_likelihood.zip(log_density) {

@@ -130,11 +130,31 @@ impl Findings<'_> {
         }
     }
 
+    /// Whether the chain stands still only in whole-number variables that the other chains seldom move in either.
+    fn is_stuck_by_chance(&self, at: usize) -> bool {
+        let is_rare = |variable: &Variable| {
+            let (draws, usual) = (variable.chains.iter().flatten(), variable.chains[at][0]);
+            // An event expected ten times a chain is missed by one chain in 20,000.
+            draws.clone().all(|x| x.fract() == 0.0)
+                && draws.filter(|&&x| x != usual).count() < 10 * variable.chains.len()
+        };
+        self.variables
+            .iter()
+            .zip(self.health)
+            .all(|(variable, health)| !health.stuck.contains(&at) || is_rare(variable))
+    }
+
     fn check_chains(&mut self) {
         for (at, chain) in self.chains.iter().enumerate() {
             if let Some(names) = self.which(|health| health.stuck.contains(&at)) {
                 let label = &chain.label;
-                self.problems.push(format!("{label} is stuck: it never moves in {names}. Check its start and its step size."));
+                if self.is_stuck_by_chance(at) {
+                    self.remarks.push(format!(
+                        "{label} never moves in {names}, which can happen with a rare event."
+                    ));
+                } else {
+                    self.problems.push(format!("{label} is stuck: it never moves in {names}. Check its start and its step size."));
+                }
             }
             // A variable with few values can repeat by chance, so every variable that moves must.
             let moves = |health: &&Health| {

@@ -237,6 +237,7 @@ impl Law {
             (&Self::Gamma { shape, spread }, _) => gamma(spread.gamma(shape)?, algorithm)?,
             (&Self::ChiSquared { df }, _) => {
                 ChiSquared::new(df)?;
+                ChiSquared::new(df)?;
                 gamma(Gamma::with_scale(0.5 * df, 2.0)?, algorithm)?
             }
             (&Self::InverseGamma { shape, scale }, None) => {

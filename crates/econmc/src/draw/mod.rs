@@ -31,13 +31,7 @@ pub struct Options {
     #[arg(long, global = true, value_enum, default_value_t = GeneratorName::Xoshiro)]
     rng: GeneratorName,
     /// The generator's literal seeds, as in a published sequence, instead of --seed
-    #[arg(
-        long,
-        global = true,
-        value_name = "S1,S2,…",
-        value_delimiter = ',',
-        conflicts_with = "seed"
-    )]
+    #[arg(long, global = true, value_name = "S1,S2,…", value_delimiter = ',')]
     rng_seeds: Vec<u64>,
     /// One of the book's algorithms; each distribution's help lists its own
     #[arg(long, global = true, value_name = "NAME")]
@@ -45,6 +39,9 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
+    if common.seed.is_some() && !options.rng_seeds.is_empty() {
+        return Err(usage("--rng-seeds cannot be used with --seed"));
+    }
     let sampler = options.law.sampler(options.algorithm.as_deref()).map_err(usage)?;
     let mut rng = options.rng.start(common.seed(), &options.rng_seeds).map_err(usage)?;
     let mut draws = (0..options.draws).map(|_| sampler(&mut *rng));

@@ -14,7 +14,7 @@ use econmc_table::{DataTable, ReadOptions};
 
 use crate::exit::{tell, usage};
 use crate::formula::{Data, Formula};
-use crate::model::{Model, method_named};
+use crate::model::{Model, method_named, setting_at_fault};
 use crate::options::Common;
 use crate::output::{self, OutputFile};
 use crate::settings::Settings;
@@ -62,14 +62,8 @@ pub struct Options {
 impl Options {
     fn read(&self) -> anyhow::Result<Data> {
         let formula = Formula::parse(&self.formula).map_err(usage)?;
-        let with_tilde = |text: &String| {
-            if text.contains('~') {
-                Formula::parse(text)
-            } else {
-                Formula::parse(&format!("~ {text}"))
-            }
-        };
-        let variance = self.variance.as_ref().map(with_tilde).transpose().map_err(usage)?;
+        let variance =
+            self.variance.as_deref().map(Formula::parse_right_side).transpose().map_err(usage)?;
         if !formula.has_response() || variance.as_ref().is_some_and(Formula::has_response) {
             return Err(usage(
                 "--formula needs a response before its ~, and --variance takes none",
@@ -102,7 +96,7 @@ impl Options {
             );
         }
         let methods = fits.iter().map(|fit| {
-            format!("{}: {}.", fit.method.name(), self.settings.describe(self.model, fit.method))
+            format!("{}: {}.", fit.method.name(), self.settings.describe(self.model, fit))
         });
         vec![rows, methods.collect::<Vec<_>>().join(" ")]
     }
@@ -123,13 +117,18 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
             .transpose()
     };
     let (report_file, draws_file) = (prepare(&options.report)?, prepare(&options.draws_out)?);
-    if options.report.is_some() && options.report == options.draws_out {
+    if report_file.as_ref().zip(draws_file.as_ref()).is_some_and(|(a, b)| a.clashes_with(b)) {
         return Err(usage("--report and --draws-out name the same file"));
     }
     let data = options.read()?;
     data.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
-    let model =
-        options.model.build(&data, &options.settings).inspect_err(|_| tell(data.rows_remark()))?;
+    let model = options.model.build(&data, &options.settings).map_err(|error| {
+        if setting_at_fault(&error) == Some("df") {
+            return usage(error);
+        }
+        tell(data.rows_remark());
+        error
+    })?;
     let settings = options.settings.fit_options(common.seed());
     let mut methods =
         if options.method.is_empty() { model.methods().to_vec() } else { options.method.clone() };
@@ -143,6 +142,10 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     if draws_file.is_some() && !methods.contains(&Method::Bayes) {
         return Err(usage("--draws-out needs the method bayes"));
     }
+    if draws_file.is_some() {
+        draws::check_names(&model.parameter_names())?;
+    }
+    options.settings.unused(&methods).for_each(tell);
     options.simulate.map(|samples| simulate::check_size(samples, &model, &methods)).transpose()?;
 
     let (mut fits, mut failures, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
@@ -168,8 +171,10 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
 
     let mut remarks = options.remarks(&data, &fits);
     let title = format!("{}: {}", options.model.title(), options.formula.trim());
-    let mut for_people: Vec<Table> =
-        vec![tables::coefficients(&title, &fits, settings.level), tables::statistics(&fits)];
+    let mut for_people: Vec<Table> = vec![
+        tables::coefficients(&title, &fits, options.settings.level()),
+        tables::statistics(&fits),
+    ];
     let mut for_programs = if options.fit_stats {
         tables::statistic_data(&fits)
     } else {
@@ -177,7 +182,8 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     };
     if let Some(samples) = options.simulate {
         let fitted: Vec<Method> = fits.iter().map(|fit| fit.method).collect();
-        let simulation = simulate::run(&model, &data.y, &fitted, &settings, samples)?;
+        let simulation =
+            simulate::run(&model, &data.y, &fitted, &settings, common.seed(), samples)?;
         for_programs = simulation.data;
         for_people.push(simulation.table);
         warnings.extend(simulation.failures.iter().map(|failure| format!("warning: {failure}")));

@@ -33,13 +33,13 @@ pub(super) fn run(
     y: &[f64],
     methods: &[Method],
     options: &FitOptions,
+    seed: u64,
     samples: u64,
 ) -> anyhow::Result<Simulation> {
     let truth =
         model.point_estimate(y).context("--simulate has no fitted values to take as the truth")?;
     let simulator = model.simulator(&truth)?;
-    let mut study =
-        Study::new(StreamKey::new(options.seed).name("simulate"), |rng| simulator.draw(rng));
+    let mut study = Study::new(StreamKey::new(seed).name("simulate"), |rng| simulator.sample(rng));
     for &method in methods {
         study = study.estimator(method.name(), model.estimator(method, options)?);
     }

@@ -141,7 +141,7 @@ fn statistics_of(fit: &Fit) -> Vec<Statistic> {
     let tests = fit.tests.iter().map(|test| Statistic {
         df: test.df,
         p_value: test.p_value,
-        ..plain(test.name, test.statistic, Some(3))
+        ..plain(test.kind.name(), test.statistic, Some(3))
     });
     let evidence = posterior.and_then(|posterior| posterior.log_marginal_likelihood());
     let evidence = evidence.map(|found| Statistic {

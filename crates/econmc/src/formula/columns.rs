@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use econ_models::Design;
 
 use super::evaluate::Variable;
-use super::parse::Mistake;
+use super::expr::Mistake;
 use super::terms::{Term, Terms};
 use super::{MOST_CELLS, MOST_COLUMNS};
 
@@ -22,7 +22,7 @@ pub fn design(
         Design::without_intercept(rows.len())
     };
     let most = MOST_COLUMNS.min(MOST_CELLS / rows.len());
-    for term in &terms.list {
+    for (position, term) in terms.list.iter().enumerate() {
         let mut columns = vec![(String::new(), vec![1.0; rows.len()])];
         for (label, expr) in &term.0 {
             let Variable { values, levels } = &variables[label];
@@ -34,7 +34,16 @@ pub fn design(
                 let has_margin = if rest.0.is_empty() {
                     std::mem::replace(&mut has_constant, true)
                 } else {
+                    // A term's crossing with all the levels of a factor spans that term.
+                    let spans = |earlier: &Term| {
+                        rest.0.iter().all(|(own, _)| earlier.has(own))
+                            && earlier
+                                .0
+                                .iter()
+                                .all(|(own, _)| rest.has(own) || variables[own].levels.is_some())
+                    };
                     terms.list.iter().any(|other| other.is_same(&rest))
+                        || terms.list[..position].iter().any(spans)
                 };
                 let used: BTreeSet<usize> = rows.iter().map(|&row| values[row] as usize).collect();
                 if used.len() < 2 {
@@ -62,7 +71,14 @@ pub fn design(
                 };
                 let product =
                     earlier.iter().zip(rows).map(|(earlier, &row)| earlier * value(row)).collect();
-                (format!("{name}{}{label}{level}", if name.is_empty() { "" } else { ":" }), product)
+                (
+                    format!(
+                        "{name}{}{}{level}",
+                        if name.is_empty() { "" } else { ":" },
+                        expr.label()
+                    ),
+                    product,
+                )
             };
             columns = codes
                 .iter()

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use econmc_table::{DataTable, Values, quoted, suggestion};
+use econmc_table::{DataTable, Text, Values, quoted, suggestion};
 use variates::math::{exp, ln, powf};
 
-use super::parse::{Expr, Kind, Mistake};
+use super::expr::{Expr, Kind, Mistake};
 use super::time::Timeline;
 
 const FUNCTIONS: [&str; 8] = ["I", "log", "exp", "sqrt", "abs", "lag", "diff", "factor"];
@@ -92,21 +92,28 @@ impl Evaluator<'_> {
         )))
     }
 
+    fn categories(&self, text: &Text) -> Variable {
+        let cells: Vec<&str> = text.cells().collect();
+        let levels: BTreeSet<&str> =
+            cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+        let codes: BTreeMap<&str, f64> =
+            levels.iter().zip(0u32..).map(|(level, code)| (*level, f64::from(code))).collect();
+        let code = |&row: &usize| codes.get(cells[row]).copied().unwrap_or(f64::NAN);
+        Variable {
+            values: self.timeline.rows.iter().map(code).collect(),
+            levels: Some(levels.into_iter().map(String::from).collect()),
+        }
+    }
+
     fn column(&self, name: &str, at: &Expr) -> Result<Variable, Mistake> {
         let (rows, failed) =
             (self.timeline.rows.iter(), |error: anyhow::Error| at.mistake(error.to_string()));
-        if let Values::Text(text) = &self.table.column(name).map_err(failed)?.values {
-            let cells: Vec<&str> = text.cells().collect();
-            let levels: BTreeSet<&str> =
-                cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
-            let codes: BTreeMap<&str, f64> =
-                levels.iter().zip(0u32..).map(|(level, code)| (*level, f64::from(code))).collect();
-            let values =
-                rows.map(|&row| codes.get(cells[row]).copied().unwrap_or(f64::NAN)).collect();
-            return Ok(Variable {
-                values,
-                levels: Some(levels.into_iter().map(String::from).collect()),
-            });
+        let column = self
+            .table
+            .column(name)
+            .map_err(|error| at.mistake(format!("{error}{}", stata_hint(name))))?;
+        if let Values::Text(text) = &column.values {
+            return Ok(self.categories(text));
         }
         let numbers = self.table.numbers(name).map_err(failed)?;
         let each = rows
@@ -117,34 +124,19 @@ impl Evaluator<'_> {
     }
 
     fn call(&self, name: &str, arguments: &[Expr], at: &Expr) -> Result<Variable, Mistake> {
-        if !FUNCTIONS.contains(&name) {
-            let near = if name == "ln" {
-                " (did you mean \"log\"?)".to_owned()
-            } else {
-                suggestion(name, FUNCTIONS)
-            };
-            return Err(at.mistake(format!(
-                "there is no function {name}{near}; there are {}",
-                FUNCTIONS.join(", ")
-            )));
-        }
-        let (argument, periods) = match (name, arguments) {
-            (_, [argument]) => (argument, 1),
-            ("lag" | "diff", [argument, count]) => match count.kind {
-                Kind::Number(periods @ 1.0..=1e9) if periods.fract() == 0.0 => {
-                    (argument, periods as i64)
-                }
-                _ => {
-                    return Err(
-                        count.mistake("the number of periods must be a whole number from 1")
-                    );
-                }
-            },
-            _ => return Err(at.mistake(format!("{name} has too many arguments"))),
-        };
+        let (argument, periods) = checked_call(name, arguments, at)?;
         let function = match name {
             "I" => return self.variable(argument),
-            "factor" => return Ok(factor(self.variable(argument)?)),
+            "factor" => {
+                // Codes such as 1, 2 and 3a are no numbers, but serve as categories.
+                if let Kind::Name(name) = &argument.kind
+                    && let Ok(Values::Faulty(_, text)) =
+                        self.table.column(name).map(|column| &column.values)
+                {
+                    return Ok(self.categories(text));
+                }
+                return Ok(factor(self.variable(argument)?));
+            }
             "lag" => {
                 return self.variable(argument).map(|now| Variable {
                     values: self.timeline.lagged(&now.values, periods),
@@ -180,6 +172,49 @@ impl Evaluator<'_> {
             .map(|(row, x)| self.checked(row, function(x), x, at, || why(x)));
         Ok(Variable { values: each.collect::<Result<_, _>>()?, levels: None })
     }
+}
+
+/// A known function's argument, and its periods.
+pub fn checked_call<'a>(
+    name: &str,
+    arguments: &'a [Expr],
+    at: &Expr,
+) -> Result<(&'a Expr, i64), Mistake> {
+    if !FUNCTIONS.contains(&name) {
+        let near = if name == "ln" {
+            " (did you mean \"log\"?)".to_owned()
+        } else {
+            suggestion(name, FUNCTIONS)
+        };
+        return Err(at.mistake(format!(
+            "there is no function {name}{near}; there are {}",
+            FUNCTIONS.join(", ")
+        )));
+    }
+    Ok(match (name, arguments) {
+        (_, [argument]) => (argument, 1),
+        ("lag" | "diff", [argument, count]) => match count.kind {
+            Kind::Number(periods @ 1.0..=1e9) if periods.fract() == 0.0 => {
+                (argument, periods as i64)
+            }
+            _ => {
+                return Err(count.mistake("the number of periods must be a whole number from 1"));
+            }
+        },
+        _ => return Err(at.mistake(format!("{name} has too many arguments"))),
+    })
+}
+
+/// What a name that is Stata's syntax is here.
+fn stata_hint(name: &str) -> String {
+    let function = match name.split_once('.') {
+        Some(("i", rest)) => format!("factor({rest})"),
+        Some(("L" | "l", rest)) => format!("lag({rest})"),
+        Some(("D" | "d", rest)) => format!("diff({rest})"),
+        Some(("c", rest)) => rest.to_owned(),
+        _ => return String::new(),
+    };
+    format!(". For Stata's {name}, write {function}")
 }
 
 fn factor(variable: Variable) -> Variable {

@@ -3,6 +3,7 @@
 mod columns;
 mod dates;
 mod evaluate;
+mod expr;
 mod parse;
 mod terms;
 mod time;
@@ -11,15 +12,16 @@ use std::collections::HashMap;
 
 use anyhow::{anyhow, bail};
 use econ_models::Design;
-use econmc_table::DataTable;
+use econmc_table::{DataTable, listed_lines};
 use unicode_width::UnicodeWidthStr;
 
-use self::evaluate::Evaluator;
-use self::parse::{Expr, Mistake};
+use self::evaluate::{Evaluator, checked_call};
+use self::expr::{Expr, Kind, Mistake};
 use self::terms::Terms;
 use self::time::Timeline;
 
 const MOST_COLUMNS: usize = 500;
+const NO_REGRESSOR: &str = "the formula has no regressor, not even an intercept";
 
 /// Rows times columns of one design: 1 GiB.
 pub const MOST_CELLS: usize = 1 << 27;
@@ -49,7 +51,31 @@ pub struct Data {
 impl Formula {
     pub fn parse(text: &str) -> anyhow::Result<Self> {
         let (response, terms) = parse::parse(text).map_err(|mistake| point_at(text, &mistake))?;
-        Ok(Self { text: text.to_owned(), response, terms })
+        let formula = Self { text: text.to_owned(), response, terms };
+        formula.located(formula.check())?;
+        Ok(formula)
+    }
+
+    /// The same, where the `~` may be left out before a right-hand side that stands alone.
+    pub fn parse_right_side(text: &str) -> anyhow::Result<Self> {
+        if text.contains('~') { Self::parse(text) } else { Self::parse(&format!("~ {text}")) }
+    }
+
+    /// Finds the mistakes that no table could put right.
+    fn check(&self) -> Result<(), Mistake> {
+        let parts = self.terms.parts();
+        for part in self.response.iter().flat_map(Expr::parts).chain(parts.iter().copied()) {
+            if let Kind::Call(name, arguments) = &part.kind {
+                checked_call(name, arguments, part)?;
+            }
+        }
+        if !parts.iter().any(|part| matches!(part.kind, Kind::Dot)) {
+            let terms = Terms::expand(&self.terms, &[])?;
+            if terms.list.is_empty() && terms.intercept == Some(false) {
+                return Err(self.terms.mistake(NO_REGRESSOR));
+            }
+        }
+        Ok(())
     }
 
     pub fn has_response(&self) -> bool {
@@ -58,7 +84,7 @@ impl Formula {
 
     /// One spelling for all that differ only in their spaces.
     pub fn right_side(&self) -> String {
-        self.terms.label()
+        format!("~ {}", self.terms.source())
     }
 
     pub fn apply(
@@ -80,7 +106,7 @@ impl Formula {
         for formula in [self].into_iter().chain(variance) {
             let terms = formula.located(Terms::expand(&formula.terms, &others))?;
             for (label, expr) in terms.list.iter().flat_map(|term| &term.0) {
-                if self.response.as_ref().is_some_and(|y| y.label() == *label) {
+                if self.response.as_ref().is_some_and(|y| y.source() == *label) {
                     formula.located(Err(expr.mistake("the response cannot explain itself")))?;
                 }
                 if (variables.len() + 1).saturating_mul(timeline.rows.len()) > MOST_CELLS {
@@ -116,7 +142,7 @@ impl Formula {
             designs.next().transpose()?.filter(|mean| !mean.names().is_empty()),
             designs.next().transpose()?,
         ) else {
-            bail!("the formula has no regressor, not even an intercept");
+            bail!(NO_REGRESSOR);
         };
         let mut is_used = vec![false; table.lines.len()];
         rows.iter().for_each(|&row| is_used[timeline.rows[row]] = true);
@@ -166,12 +192,10 @@ impl Data {
         if dropped == 0 {
             return format!("{used} rows used.");
         }
-        let lines: Vec<String> = self.dropped.iter().take(8).map(usize::to_string).collect();
-        let (plural, more) =
-            (if dropped > 1 { "s" } else { "" }, if dropped > 8 { ", …" } else { "" });
+        let plural = if dropped > 1 { "s" } else { "" };
         format!(
-            "{used} rows used; {dropped} row{plural} dropped for missing values (line{plural} {}{more}).",
-            lines.join(", ")
+            "{used} rows used; {dropped} row{plural} dropped for missing values ({}).",
+            listed_lines(&self.dropped)
         )
     }
 }

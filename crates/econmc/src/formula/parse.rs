@@ -1,31 +1,10 @@
 //! From the text of a formula to its syntax tree.
 
-use std::ops::Range;
+use super::expr::{Expr, Kind, Mistake, is_in_word};
 
 /// Brackets and signs within one another.
 const MOST_NESTING: usize = 40;
 const MOST_TOKENS: usize = 2500;
-
-/// What is wrong, and the bytes of the formula that it is wrong at.
-#[derive(Debug)]
-pub struct Mistake(pub String, pub Range<usize>);
-
-#[derive(Clone, Debug)]
-pub struct Expr {
-    pub kind: Kind,
-    pub span: Range<usize>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Kind {
-    Number(f64),
-    Name(String),
-    Dot,
-    Call(String, Vec<Expr>),
-    Brackets(Box<Expr>),
-    Minus(Box<Expr>),
-    Binary(&'static str, Box<Expr>, Box<Expr>),
-}
 
 /// With their precedence, as in R. A longer one comes before its prefix.
 const OPERATORS: [(&str, u8); 12] = [
@@ -42,6 +21,7 @@ const OPERATORS: [(&str, u8); 12] = [
     (":", 4),
     ("^", 6),
 ];
+const COMPARISON: u8 = 1;
 const SIGN: u8 = 5;
 
 /// The response, if there is one, and the right-hand side.
@@ -84,8 +64,17 @@ impl<'a> Parser<'a> {
     }
 
     fn mistake(&mut self, message: &str) -> Mistake {
-        let length = self.rest().chars().next().map_or(0, char::len_utf8);
-        Mistake(message.to_owned(), self.at..self.at + length)
+        let next = self.rest().chars().next();
+        let message = match next {
+            Some('&' | '|') => {
+                "for \"and\" multiply comparisons, as in I((a > 0) * (b > 0)); for \"or\", I((a > 0) + (b > 0) > 0)"
+            }
+            Some('"' | '\'') => {
+                "a formula cannot hold text: a column of words enters as categories, and a name takes `backquotes`"
+            }
+            _ => message,
+        };
+        Mistake(message.to_owned(), self.at..self.at + next.map_or(0, char::len_utf8))
     }
 
     fn expression(&mut self, least: u8, depth: usize) -> Result<Expr, Mistake> {
@@ -98,6 +87,13 @@ impl<'a> Parser<'a> {
                 self.at = before;
                 return Ok(left);
             };
+            if precedence == COMPARISON
+                && matches!(left.kind, Kind::Binary(earlier, ..) if earlier.contains(['<', '>', '=']))
+            {
+                return Err(self.mistake(
+                    "comparisons cannot be chained; for both at once, write (a < x) * (x < b)",
+                ));
+            }
             self.at += symbol.len();
             let right =
                 self.expression(if symbol == "^" { SIGN } else { precedence + 1 }, depth + 1)?;
@@ -142,9 +138,7 @@ impl<'a> Parser<'a> {
 
     fn word(&mut self, depth: usize) -> Result<Kind, Mistake> {
         let rest = self.rest();
-        let length = |text: &str| {
-            text.find(|c: char| !(c.is_alphanumeric() || "._".contains(c))).unwrap_or(text.len())
-        };
+        let length = |text: &str| text.find(|c| !is_in_word(c)).unwrap_or(text.len());
         let mut word = &rest[..length(rest)];
         let is_number = word.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit());
         if is_number && word.ends_with(['e', 'E']) && rest[word.len()..].starts_with(['+', '-']) {
@@ -182,43 +176,6 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Expr {
-    /// As R writes it, so that one variable has one name however it was spaced.
-    pub fn label(&self) -> String {
-        match &self.kind {
-            Kind::Number(number) => number.to_string(),
-            Kind::Name(name) => name.clone(),
-            Kind::Dot => ".".to_owned(),
-            Kind::Call(name, arguments) => format!(
-                "{name}({})",
-                arguments.iter().map(Self::label).collect::<Vec<_>>().join(", ")
-            ),
-            Kind::Brackets(inner) => format!("({})", inner.label()),
-            Kind::Minus(inner) => format!("-{}", inner.label()),
-            Kind::Binary(symbol @ ("^" | "/" | ":"), left, right) => {
-                format!("{}{symbol}{}", left.label(), right.label())
-            }
-            Kind::Binary(symbol, left, right) => {
-                format!("{} {symbol} {}", left.label(), right.label())
-            }
-        }
-    }
-
-    pub fn mentions(&self, column: &str) -> bool {
-        match &self.kind {
-            Kind::Name(name) => name == column,
-            Kind::Call(_, arguments) => arguments.iter().any(|argument| argument.mentions(column)),
-            Kind::Brackets(inner) | Kind::Minus(inner) => inner.mentions(column),
-            Kind::Binary(_, left, right) => left.mentions(column) || right.mentions(column),
-            Kind::Number(_) | Kind::Dot => false,
-        }
-    }
-
-    pub fn mistake(&self, message: impl Into<String>) -> Mistake {
-        Mistake(message.into(), self.span.clone())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -230,11 +187,12 @@ mod tests {
         prop::sample::select(vec!["x", "año", "a.b_1", "2", "0.5"])
             .prop_map(String::from)
             .prop_recursive(5, 40, 2, |inner| {
-                let symbol = prop::sample::select(vec![" + ", " - ", " * ", "/", ":", "^", " <= "]);
+                let symbol = prop::sample::select(vec![" + ", " - ", " * ", "/", ":", "^"]);
                 prop_oneof![
                     (inner.clone(), symbol, inner.clone())
                         .prop_map(|(a, symbol, b)| format!("{a}{symbol}{b}")),
                     inner.clone().prop_map(|a| format!("(-{a})")),
+                    inner.clone().prop_map(|a| format!("({a} <= 1)")),
                     (inner.clone(), inner).prop_map(|(a, b)| format!("lag({a}, {b})")),
                 ]
             })

@@ -1,9 +1,9 @@
 //! The algebra of a formula's right-hand side: `a * b` is `a + b + a:b`, and so on.
 
 use super::MOST_COLUMNS;
-use super::parse::{Expr, Kind, Mistake};
+use super::expr::{Expr, Kind, Mistake};
 
-/// A product of variables, each with its label.
+/// A product of variables, each with its source.
 #[derive(Clone)]
 pub struct Term(pub Vec<(String, Expr)>);
 
@@ -28,7 +28,7 @@ pub struct Terms {
 impl Terms {
     /// `others` are the columns that a dot stands for.
     pub fn expand(expr: &Expr, others: &[&str]) -> Result<Self, Mistake> {
-        let single = |variable: Expr| Term(vec![(variable.label(), variable)]);
+        let single = |variable: Expr| Term(vec![(variable.source(), variable)]);
         let mut terms = Self::default();
         match &expr.kind {
             Kind::Number(number @ (0.0 | 1.0)) => terms.intercept = Some(*number == 1.0),

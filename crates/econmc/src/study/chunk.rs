@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use econ_models::study::{Fitted, Outcome, Replications};
+use econ_models::study::{Fitted, Inference, Outcome, Replications};
 
 const MAGIC: &[u8; 8] = b"econmc\0\x01";
 
@@ -16,6 +16,10 @@ pub fn ranges(replications: u64) -> impl Iterator<Item = Range<u64>> + Clone {
         .map(move |start| start..end(start).min(replications))
 }
 
+pub fn numbers(found: Inference) -> [f64; 4] {
+    [found.estimate, found.std_error, found.lower, found.upper]
+}
+
 /// Replication by replication, so that the start of a chunk serves a smaller total.
 pub fn encode(cell: u64, range: &Range<u64>, results: &[Replications]) -> Vec<u8> {
     let mut bytes =
@@ -26,12 +30,7 @@ pub fn encode(cell: u64, range: &Range<u64>, results: &[Replications]) -> Vec<u8
             match outcome {
                 Ok(fitted) => {
                     bytes.push(0);
-                    let numbers = fitted
-                        .estimates()
-                        .iter()
-                        .zip(fitted.intervals())
-                        .flat_map(|(&estimate, &[a, b, c])| [estimate, a, b, c]);
-                    bytes.extend(numbers.flat_map(f64::to_le_bytes));
+                    bytes.extend(fitted.inferences().flat_map(numbers).flat_map(f64::to_le_bytes));
                 }
                 Err(reason) => bytes.extend(
                     [&[1][..], &(reason.len() as u32).to_le_bytes(), reason.as_bytes()].concat(),
@@ -61,10 +60,11 @@ pub fn decode(mut records: &[u8], count: u64, results: &mut [Replications]) -> O
         for results in &mut *results {
             let outcome: Outcome = if *records.split_off_first()? == 0 {
                 let numbers =
-                    records.split_off(..32 * results.parameters().len())?.as_chunks::<8>().0;
-                Ok(Fitted::with_intervals(
-                    numbers.as_chunks::<4>().0.iter().map(|four| four.map(f64::from_le_bytes)),
-                ))
+                    records.split_off(..32 * results.parameter_names().len())?.as_chunks::<8>().0;
+                Ok(Fitted::with_intervals(numbers.as_chunks::<4>().0.iter().map(|four| {
+                    let [estimate, std_error, lower, upper] = four.map(f64::from_le_bytes);
+                    Inference::new(estimate, std_error, lower..=upper)
+                })))
             } else {
                 let length = u32::from_le_bytes(records.split_off(..4)?.try_into().ok()?);
                 Err(str::from_utf8(records.split_off(..length as usize)?).ok()?.into())

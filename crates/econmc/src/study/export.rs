@@ -1,7 +1,8 @@
 //! The numbers behind a summary: every estimate, and any one sample.
 
-use econmc_report::{Cell, Format, Table, full_precision};
+use econmc_report::{Cell, Table, full_precision};
 
+use super::chunk::numbers;
 use super::folder::Folder;
 use super::plan::{Plan, label};
 use super::run;
@@ -29,24 +30,21 @@ pub fn estimates(folder: &Folder) -> anyhow::Result<()> {
         let factors: String =
             cell.values().iter().map(|(_, value)| full_precision(*value) + ",").collect();
         for results in folder.gather(&cell, simulation.no_results()?)? {
-            let named = results.parameters().iter().zip(&simulation.truth);
+            let named = results.parameter_names().iter().zip(&simulation.truth);
             let parameters: Vec<String> = named
                 .map(|(name, &truth)| format!("{},{}", csv_field(name), full_precision(truth)))
                 .collect();
             write_results(|out| {
                 for (replication, outcome) in results.outcomes().enumerate() {
+                    let found = outcome.map(|fitted| fitted.inferences().collect::<Vec<_>>());
                     for (at, parameter) in parameters.iter().enumerate() {
                         write!(out, "{factors}{},{replication},{parameter},", results.estimator())?;
-                        match &outcome {
-                            Ok(fitted) => {
-                                let [error, lower, upper] =
-                                    fitted.intervals()[at].map(full_precision);
-                                writeln!(
-                                    out,
-                                    "{},{error},{lower},{upper},NA",
-                                    full_precision(fitted.estimates()[at])
-                                )?;
-                            }
+                        match &found {
+                            Ok(found) => writeln!(
+                                out,
+                                "{},NA",
+                                numbers(found[at]).map(full_precision).join(",")
+                            )?,
                             Err(reason) => writeln!(out, "NA,NA,NA,NA,{}", csv_field(reason))?,
                         }
                     }
@@ -59,7 +57,7 @@ pub fn estimates(folder: &Folder) -> anyhow::Result<()> {
 }
 
 /// The response as `y`, then the columns that the formulas made.
-pub fn sample(plan: &Plan, wanted: &[String], replication: u64) -> anyhow::Result<()> {
+pub fn sample(plan: &Plan, wanted: &[String], replication: u64) -> anyhow::Result<Table> {
     let cells = plan.cells();
     let has = |cell: &econ_models::study::Cell, pair: &String| {
         pair.split_once('=').is_some_and(|(name, value)| {
@@ -108,5 +106,5 @@ pub fn sample(plan: &Plan, wanted: &[String], replication: u64) -> anyhow::Resul
     let mut table = Table::new("", columns.iter().map(|(name, _)| name));
     (0..y.len())
         .for_each(|row| table.push(columns.iter().map(|(_, values)| Cell::number(values[row]))));
-    write_results(|out| out.write_all(table.render(Format::Csv).as_bytes()))
+    Ok(table)
 }

@@ -6,23 +6,20 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, anyhow};
+use econ_models::FitOptions;
 use econmc_table::{DataTable, ReadOptions, Source, suggestion};
-use rng_core::Xoshiro;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::plan::{Errors, Plan, Start, Study, Truth, label};
+use super::plan::{BadKey, Errors, Plan, Start, Study, Truth, label};
 use super::regressors::{self, Regressors};
 use crate::exit::tell;
 use crate::formula::Formula;
-use crate::model::{Model, method_named};
+use crate::model::{Model, method_named, setting_at_fault};
 use crate::settings::Settings;
 
 const VERSION: u32 = 1;
-const MOST_CELLS: usize = 10_000;
-
-/// The factors that are counts.
-const WHOLE: [&str; 3] = ["n", "draws", "burn_in"];
+const WHOLE_NUMBER: &str = "expected a whole number, with no point or exponent";
 
 type Named<T> = BTreeMap<Spanned<String>, T>;
 
@@ -32,6 +29,7 @@ struct File {
     version: Option<Spanned<u32>>,
     model: Spanned<Model>,
     design: Option<Spanned<String>>,
+    reading: Option<Spanned<BTreeMap<String, toml::Value>>>,
     regressors: Option<Named<String>>,
     n: Option<Spanned<usize>>,
     formula: Spanned<String>,
@@ -61,7 +59,7 @@ fn value<T: Clone>(key: Option<&Spanned<T>>) -> Option<T> {
     key.map(|key| key.get_ref().clone())
 }
 
-struct Reader {
+pub(super) struct Reader {
     source: Source,
     file: File,
 }
@@ -80,17 +78,24 @@ pub fn read(path: &Path, seed: Option<u64>) -> anyhow::Result<Plan> {
             .next()
             .filter(|_| error.message().starts_with("unknown"))
             .map(|wrong| suggestion(wrong, quoted));
-        located(
-            &source,
-            &error.span().unwrap_or(0..0),
-            format!("{}{}", error.message().replace("field", "key"), near.unwrap_or_default()),
-        )
+        let plain = [
+            ("field", "key"),
+            ("expected f64", "expected a number"),
+            ("expected u64", WHOLE_NUMBER),
+            ("expected u32", WHOLE_NUMBER),
+            ("expected u16", WHOLE_NUMBER),
+            ("expected usize", WHOLE_NUMBER),
+        ];
+        let message = plain
+            .iter()
+            .fold(error.message().to_owned(), |text, (from, to)| text.replace(from, to));
+        located(&source, &error.span().unwrap_or(0..0), message + &near.unwrap_or_default())
     })?;
     Reader { source, file }.plan(path, seed)
 }
 
 impl Reader {
-    fn require(
+    pub fn require(
         &self,
         holds: bool,
         span: Range<usize>,
@@ -116,10 +121,12 @@ impl Reader {
             self.formula(&file.formula)?,
             file.variance.as_ref().map(|text| self.formula(text)).transpose()?,
         );
+        let mut options = value(file.options.as_ref()).unwrap_or_default();
+        options.level.take_if(|level| *level == FitOptions::DEFAULT_LEVEL);
         let study = Study {
             model: *file.model.get_ref(),
-            formula: file.formula.get_ref().clone(),
-            variance: value(file.variance.as_ref()),
+            formula: formula.right_side(),
+            variance: variance.as_ref().map(Formula::right_side),
             design: self.design(path, &formula, variance.as_ref())?,
             n: value(file.n.as_ref()),
             estimators: file
@@ -138,64 +145,36 @@ impl Reader {
             errors: file.errors,
             errors_df: value(file.errors_df.as_ref()),
             start: value(file.start.as_ref()).unwrap_or(Start::Stationary),
-            options: value(file.options.as_ref()).unwrap_or_default(),
+            options,
         };
         let plan =
             Plan { grid: self.grid(&study)?, study, replications: *file.replications.get_ref() };
-        for cell in plan.cells() {
-            let place = if cell.values().is_empty() {
-                String::new()
-            } else {
-                format!(" (in the cell {})", label(&cell))
-            };
-            let blamed = |error: anyhow::Error| {
-                located(&self.source, &self.blame(&error), format!("{error:#}{place}"))
-            };
-            let data = plan.data(&cell).map_err(blamed)?;
-            for (name, values, design) in [
-                ("beta", Some(&truth.beta), Some(&data.mean)),
-                ("gamma", truth.gamma.as_ref(), data.variance.as_ref()),
-            ] {
-                let Some((values, names)) = values.zip(design.map(|design| design.names())) else {
-                    continue;
+        for (number, cell) in plan.cells().iter().enumerate() {
+            let simulation = plan.simulation(cell).map_err(|error| {
+                let place = if cell.values().is_empty() {
+                    String::new()
+                } else {
+                    format!(" (in the cell {})", label(cell))
                 };
-                let found = values.get_ref().len();
-                let message = format!(
-                    "{name} has {found} values, but needs {}: for {}",
-                    names.len(),
-                    names.join(", ")
-                );
-                self.require(found == names.len(), values.span(), message)?;
+                located(&self.source, &self.blame(&error), format!("{error:#}{place}"))
+            })?;
+            if number == 0 {
+                plan.settings(cell).unused(&simulation.methods).for_each(tell);
             }
-            plan.simulation(&cell).map_err(blamed)?;
         }
         Ok(plan)
     }
 
-    /// The key that an error of the model starts by naming, or else the formula.
+    /// The line that sets the key which an error is about, or else the formula.
     fn blame(&self, error: &anyhow::Error) -> Range<usize> {
-        let message = error.root_cause().to_string();
-        let subject = [
-            ("too few rows", "n"),
-            ("the errors' degrees", "errors_df"),
-            ("the number of draws", "draws"),
-            ("the level", "level"),
-        ];
-        let word = subject
-            .iter()
-            .find(|(start, _)| message.starts_with(start))
-            .map(|(_, key)| *key)
-            .or(message.split(' ').next());
-        let is_key = |line: &&str| line.split_once('=').map(|(key, _)| key.trim()) == word;
+        let key = error.downcast_ref().map(|&BadKey(key, _)| key).or(setting_at_fault(error));
+        let sets_key = |line: &&str| {
+            key.is_some() && line.split_once('=').map(|(found, _)| found.trim()) == key
+        };
         let text = &self.source.text;
         let found =
-            text.lines().rfind(is_key).map(|line| line.as_ptr().addr() - text.as_ptr().addr());
-        let otherwise = if error.to_string().starts_with("the estimator") {
-            self.file.estimators.span()
-        } else {
-            self.file.formula.span()
-        };
-        found.map_or(otherwise, |start| start..start)
+            text.lines().rfind(sets_key).map(|line| line.as_ptr().addr() - text.as_ptr().addr());
+        found.map_or(self.file.formula.span(), |start| start..start)
     }
 
     fn check_keys(&self) -> anyhow::Result<()> {
@@ -214,6 +193,32 @@ impl Reader {
             "the het model needs a variance formula",
         )?;
         self.only_if(file.variance.as_ref(), is_het, "only the het model has a variance formula")?;
+        self.only_if(
+            file.reading.as_ref(),
+            file.design.is_some(),
+            "[reading] needs a design to read",
+        )?;
+        // A value that the grid overrides is stored all the same.
+        let lists = [Some(&truth.beta), truth.gamma.as_ref()]
+            .into_iter()
+            .flatten()
+            .map(|key| (key.span(), key.get_ref().clone()));
+        let singles = [&truth.rho, &truth.sigma2, &file.errors_df]
+            .into_iter()
+            .flatten()
+            .map(|key| (key.span(), vec![*key.get_ref()]));
+        let options = file.options.iter().map(|key| {
+            (
+                key.span(),
+                [key.get_ref().level, key.get_ref().df, key.get_ref().c]
+                    .into_iter()
+                    .flatten()
+                    .collect(),
+            )
+        });
+        for (span, values) in lists.chain(singles).chain(options) {
+            self.require(values.iter().all(|x| x.is_finite()), span, "the numbers must be finite")?;
+        }
         self.only_if(truth.gamma.as_ref(), is_het, "only the het model has gamma")?;
         self.only_if(truth.rho.as_ref(), is_ar1, "only the ar1 model has rho")?;
         self.only_if(file.start.as_ref(), is_ar1, "only the ar1 model has a start")?;
@@ -253,19 +258,36 @@ impl Reader {
         Ok(())
     }
 
-    fn has_errors_df(&self) -> bool {
+    pub fn factors(&self) -> &Named<Vec<f64>> {
+        &self.file.grid
+    }
+
+    pub fn has_errors_df(&self) -> bool {
         matches!(self.file.errors, Some(Errors::T | Errors::Skewed))
     }
 
     fn formula(&self, text: &Spanned<String>) -> anyhow::Result<Formula> {
-        let formula = Formula::parse(text.get_ref())
+        let formula = Formula::parse_right_side(text.get_ref())
             .map_err(|error| located(&self.source, &text.span(), error))?;
         self.require(
             !formula.has_response(),
             text.span(),
-            format!("the response is simulated, so write \"~ {}\"", formula.right_side()),
+            format!("the response is simulated, so write \"{}\"", formula.right_side()),
         )?;
         Ok(formula)
+    }
+
+    fn reading(&self) -> anyhow::Result<ReadOptions> {
+        let Some(keys) = &self.file.reading else { return Ok(ReadOptions::default()) };
+        let text = |value: &toml::Value| {
+            value
+                .as_str()
+                .map(String::from)
+                .or(value.as_integer().map(|number| number.to_string()))
+                .unwrap_or_default()
+        };
+        ReadOptions::from_keys(keys.get_ref().iter().map(|(key, value)| (key.clone(), text(value))))
+            .map_err(|error| located(&self.source, &keys.span(), error))
     }
 
     fn design(
@@ -276,9 +298,9 @@ impl Reader {
     ) -> anyhow::Result<Regressors> {
         let Some(name) = &self.file.design else {
             let laws = self.file.regressors.iter().flatten().map(|(name, law)| {
-                regressors::draw(law, 1, Xoshiro::new(1))
+                let law = regressors::canonical(law)
                     .map_err(|error| located(&self.source, &name.span(), error))?;
-                Ok((name.get_ref().clone(), law.split_whitespace().collect()))
+                Ok((name.get_ref().clone(), law))
             });
             return laws.collect::<anyhow::Result<_>>().map(Regressors::Drawn);
         };
@@ -287,72 +309,24 @@ impl Reader {
             name.span(),
             "give design or [regressors], not both",
         )?;
+        let of_design = |span: &Range<usize>, error: anyhow::Error| {
+            let message = format!("{error:#}");
+            let hint = if message.contains(" --") {
+                "\nHere such a flag is a key under [reading]."
+            } else {
+                ""
+            };
+            located(&self.source, span, message + hint)
+        };
         let beside = path.parent().context("the study file has no folder")?.join(name.get_ref());
-        let table = DataTable::open(&beside, &ReadOptions::default())
-            .map_err(|error| located(&self.source, &name.span(), error))?;
+        let table = DataTable::open(&beside, &self.reading()?)
+            .map_err(|error| of_design(&name.span(), error))?;
         let data = formula
             .apply(&table, variance, None)
-            .map_err(|error| located(&self.source, &self.file.formula.span(), error))?;
+            .map_err(|error| of_design(&self.file.formula.span(), error))?;
         let dropped =
             (!data.dropped.is_empty()).then(|| format!("{}: {}", table.name, data.rows_remark()));
         data.notes.iter().chain(&dropped).for_each(|note| tell(format_args!("note: {note}")));
         Ok(Regressors::given(&data))
-    }
-
-    /// In the order written.
-    fn grid(&self, study: &Study) -> anyhow::Result<Vec<(String, Vec<f64>)>> {
-        let numbered = |name: &'static str, count: usize| {
-            (1..=count).map(move |number| format!("{name}{number}"))
-        };
-        let optional = [
-            ("rho", study.model == Model::Ar1),
-            ("sigma2", study.model != Model::Het),
-            ("errors_df", self.has_errors_df()),
-        ];
-        let others = optional
-            .iter()
-            .filter(|(_, applies)| *applies)
-            .map(|(name, _)| *name)
-            .chain(WHOLE)
-            .chain(["c", "df", "level"]);
-        let known: Vec<String> = numbered("beta", study.truth.beta.len())
-            .chain(numbered("gamma", study.truth.gamma.len()))
-            .chain(others.map(String::from))
-            .collect();
-        let (mut factors, mut cells): (Vec<_>, usize) = (self.file.grid.iter().collect(), 1);
-        factors.sort_by_key(|(name, _)| name.span().start);
-        for (key, values) in &factors {
-            let name = key.get_ref();
-            let near = suggestion(name, known.iter().map(String::as_str));
-            self.require(
-                known.contains(name),
-                key.span(),
-                format!("the grid cannot vary {name}{near}; it can vary {}", known.join(", ")),
-            )?;
-            cells = cells.saturating_mul(values.len());
-            self.require(cells > 0, key.span(), format!("{name} has no values"))?;
-            self.require(
-                cells <= MOST_CELLS,
-                key.span(),
-                format!("the grid has more than {MOST_CELLS} cells"),
-            )?;
-            for (at, value) in values.iter().enumerate() {
-                let is_count = value.fract() == 0.0 && *value >= 0.0;
-                self.require(
-                    is_count || !WHOLE.contains(&name.as_str()),
-                    key.span(),
-                    format!("{name} takes whole numbers, not {value}"),
-                )?;
-                self.require(
-                    !values[..at].contains(value),
-                    key.span(),
-                    format!("{name} has the value {value} twice"),
-                )?;
-            }
-        }
-        Ok(factors
-            .into_iter()
-            .map(|(name, values)| (name.get_ref().clone(), values.clone()))
-            .collect())
     }
 }

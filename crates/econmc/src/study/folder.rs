@@ -19,7 +19,12 @@ use crate::exit::tell;
 use crate::output::OutputFile;
 
 const VERSION: u64 = 1;
+
+/// Raised whenever a change to the code changes the numbers of any study, so that old and new ones never mix.
+const NUMERICS: u32 = 1;
+
 const MANIFEST: &str = "manifest.json";
+const LOCK: &str = ".lock";
 const CHUNKS: &str = "chunks";
 pub const SUMMARIES: [&str; 4] = ["summary.json", "summary.tex", "report.html", "summary.csv"];
 
@@ -32,6 +37,8 @@ pub struct Folder {
     pub shards: Option<u32>,
     /// Stamps the chunks, so that those of another study are never taken for these.
     fingerprint: u64,
+    /// The [`NUMERICS`] of the program that began it.
+    numerics: u32,
 }
 
 pub enum Stored {
@@ -43,9 +50,21 @@ pub enum Stored {
 
 impl Folder {
     pub fn open(dir: &Path) -> anyhow::Result<Self> {
+        ensure!(dir.exists(), "{} does not exist", dir.display());
         Self::read(dir)?.with_context(|| {
             format!("{} has no readable {MANIFEST}; `econmc study run` with the study file makes or mends it", dir.display())
         })
+    }
+
+    /// Passes if this program would compute the numbers that the folder holds.
+    pub fn require_own_numerics(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.numerics == NUMERICS,
+            "{} was computed by a release whose numbers differ from this one's. It can be merged and exported; \
+             to add to it or replay it, use that release, or run the study afresh in another folder",
+            self.dir.display()
+        );
+        Ok(())
     }
 
     /// Nothing if the manifest is absent or damaged.
@@ -80,7 +99,8 @@ impl Folder {
     ) -> anyhow::Result<(Self, Option<Self>)> {
         let description = serde_json::to_value(&plan.study)?;
         let fingerprint = StreamKey::new(0).name(&description.to_string()).rng().next_u64();
-        let mut folder = Self { dir: dir.to_owned(), plan, shards, fingerprint };
+        let mut folder =
+            Self { dir: dir.to_owned(), plan, shards, fingerprint, numerics: NUMERICS };
         let Some(before) = Self::read(dir)? else {
             let is_used =
                 SUMMARIES.iter().chain(&[MANIFEST, CHUNKS]).find(|name| dir.join(name).exists());
@@ -114,12 +134,22 @@ impl Folder {
             dir.display(),
             changed.join(", ")
         );
+        if folder.plan != before.plan {
+            before.require_own_numerics()?;
+        }
+        folder.numerics = before.numerics;
         (folder.fingerprint, folder.shards) = (before.fingerprint, shards.or(before.shards));
         Ok((folder, Some(before)))
     }
 
     /// Makes the folder, or brings its plan up to date.
     pub fn adopt(dir: &Path, plan: Plan, shards: Option<u32>) -> anyhow::Result<Self> {
+        // A folder that is refused is left as it was, without so much as a lock file.
+        if !dir.join(LOCK).exists() {
+            Self::preview(dir, plan.clone(), shards)
+                .map(drop)
+                .or_else(|error| dir.join(LOCK).exists().then_some(()).ok_or(error))?;
+        }
         fs::create_dir_all(dir)
             .with_context(|| format!("cannot make the folder {}", dir.display()))?;
         let _lock = lock(dir)?;
@@ -136,14 +166,14 @@ impl Folder {
         Ok(folder)
     }
 
-    /// Writes the [`SUMMARIES`], unless another process has changed the plan since they were made.
-    pub fn write_summaries(&self, texts: [String; 4]) -> anyhow::Result<()> {
+    /// Writes the [`SUMMARIES`], unless another process has changed the plan since they were made. Says which.
+    pub fn write_summaries(&self, texts: [String; 4]) -> anyhow::Result<bool> {
         let _lock = lock(&self.dir)?;
         if Self::open(&self.dir)?.plan != self.plan {
             tell(
                 "note: another process has changed this folder's study, so the summary files are left to it",
             );
-            return Ok(());
+            return Ok(false);
         }
         // The drafts that a killed process left.
         let dirs = self
@@ -163,7 +193,8 @@ impl Folder {
         }
         SUMMARIES.iter().zip(texts).try_for_each(|(name, text)| {
             OutputFile::prepare(&self.dir.join(name), &[])?.write(&text)
-        })
+        })?;
+        Ok(true)
     }
 
     fn stamp(&self, cell: &Cell) -> u64 {
@@ -245,7 +276,7 @@ fn checksum(contents: &Value) -> u32 {
 
 /// Held until it is dropped, or the process dies. A file system that has no locks goes without.
 fn lock(dir: &Path) -> anyhow::Result<File> {
-    let file = File::create(dir.join(".lock"))
+    let file = File::create(dir.join(LOCK))
         .with_context(|| format!("cannot write in {}", dir.display()))?;
     _ = file.lock();
     Ok(file)

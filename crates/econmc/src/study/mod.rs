@@ -4,6 +4,7 @@ mod chunk;
 mod export;
 mod file;
 mod folder;
+mod grid;
 mod plan;
 mod regressors;
 mod run;
@@ -13,7 +14,7 @@ mod template;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::builder::PossibleValuesParser;
 
 use self::folder::Folder;
@@ -21,7 +22,7 @@ use self::plan::Plan;
 use self::run::Shard;
 use crate::exit::{tell, usage};
 use crate::model::Model;
-use crate::options::Common;
+use crate::options::{Common, Format};
 use crate::output;
 use crate::performance::STATISTICS;
 
@@ -69,7 +70,7 @@ pub enum Command {
         /// The folder of results
         dir: PathBuf,
     },
-    /// Print the sample of one replication as CSV
+    /// Print the sample of one replication, as CSV unless --format says otherwise
     #[command(
         after_help = "Example:\n  econmc study replay results --cell rho=0.9,n=20 --replication 17 > sample.csv"
     )]
@@ -104,22 +105,25 @@ pub struct Shown {
 
 /// From a study file, whose seed `--seed` overrides, or from a folder of results.
 fn load(study: &Path, common: &Common) -> anyhow::Result<Plan> {
-    if !study.is_dir() {
-        return file::read(study, common.seed);
+    if study.is_dir() { Ok(open(study, common)?.plan) } else { file::read(study, common.seed) }
+}
+
+fn open(dir: &Path, common: &Common) -> anyhow::Result<Folder> {
+    let folder = Folder::open(dir)?;
+    let seed = folder.plan.study.seed;
+    if common.seed.is_some_and(|given| given != seed) {
+        return Err(usage(format!("{} was made with the seed {seed}", dir.display())));
     }
-    let plan = Folder::open(study)?.plan;
-    if common.seed.is_some_and(|seed| seed != plan.study.seed) {
-        return Err(usage(format!(
-            "{} was made with the seed {}",
-            study.display(),
-            plan.study.seed
-        )));
-    }
-    Ok(plan)
+    Ok(folder)
 }
 
 impl Place {
     fn dir(&self) -> anyhow::Result<&Path> {
+        ensure!(
+            self.study.exists() || self.out.is_some(),
+            "{} does not exist",
+            self.study.display()
+        );
         self.out
             .as_deref()
             .or(self.study.is_dir().then_some(&self.study))
@@ -146,20 +150,37 @@ pub fn run(command: &Command, common: &Common) -> anyhow::Result<()> {
             )?;
             run::compute(&folder, *shard)?;
             if shard.is_some() {
+                tell(format_args!(
+                    "When every shard is done: econmc study merge {}",
+                    folder.dir.display()
+                ));
                 Ok(())
             } else {
                 summary::publish(&folder, &shown.stats, common.format)
             }
         }
         Command::Merge { dir, shown } => {
-            let folder = Folder::open(dir)?;
+            let folder = open(dir, common)?;
             run::require_complete(&folder)?;
             summary::publish(&folder, &shown.stats, common.format)
         }
         Command::Submit(options) => slurm::submit(options, load(&options.place.study, common)?),
-        Command::Export { dir } => export::estimates(&Folder::open(dir)?),
+        Command::Export { dir } => {
+            if !matches!(common.format, Format::Text | Format::Csv) {
+                return Err(usage("export writes CSV only"));
+            }
+            export::estimates(&open(dir, common)?)
+        }
         Command::Replay { study, replication, cell } => {
-            export::sample(&load(study, common)?, cell, *replication)
+            if study.is_dir() {
+                Folder::open(study)?.require_own_numerics()?;
+            }
+            let format = if common.format == Format::Text { Format::Csv } else { common.format };
+            output::print(
+                format,
+                &[export::sample(&load(study, common)?, cell, *replication)?],
+                &[],
+            )
         }
     }
 }

@@ -1,9 +1,11 @@
 //! A study with nothing left to look up, and the simulation of each of its cells.
 
+use std::fmt;
+
 use anyhow::{Context, bail, ensure};
 use econ_models::ar1::Ar1Start;
 use econ_models::study::{Cell, Grid, Replications};
-use econ_models::{FitOptions, Method, Regression, Shocks, Simulator};
+use econ_models::{Design, FitOptions, Method, Regression, SimulatedErrors, Simulator};
 use rng_core::StreamKey;
 use serde::{Deserialize, Serialize};
 
@@ -59,13 +61,25 @@ pub struct Plan {
     pub replications: u64,
 }
 
+/// A key of the study file, and the rest of a sentence on what is wrong with it.
+#[derive(Debug)]
+pub struct BadKey(pub &'static str, pub String);
+
+impl fmt::Display for BadKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.0, self.1)
+    }
+}
+
+impl std::error::Error for BadKey {}
+
 /// One cell, ready to run.
 pub struct Simulation {
     pub data: Data,
     pub truth: Vec<f64>,
     model: Regression,
     simulator: Simulator,
-    methods: Vec<Method>,
+    pub methods: Vec<Method>,
     options: FitOptions,
     key: StreamKey,
 }
@@ -92,23 +106,49 @@ impl Plan {
         self.grid.iter().map(|(name, _)| name.as_str())
     }
 
-    /// The regressors at the cell's sample size.
-    pub fn data(&self, cell: &Cell) -> anyhow::Result<Data> {
-        self.study.design.data(&self.study, cell.get("n").map(|n| n as usize).or(self.study.n))
+    /// Cells that differ only in the estimators' settings share their streams, and so are compared on the same samples.
+    fn key(&self, cell: &Cell) -> StreamKey {
+        let shapes_samples = |name: &str| match name {
+            "df" => self.study.errors.is_none(),
+            _ => !["draws", "burn_in", "c", "level"].contains(&name),
+        };
+        let shaping = cell.values().iter().filter(|(name, _)| shapes_samples(name));
+        let grid = shaping.fold(Grid::new(), |grid, (name, value)| grid.factor(name, [*value]));
+        grid.cells()
+            .fold(StreamKey::new(self.study.seed).name("study"), |root, only| only.key(root))
     }
 
-    pub fn simulation(&self, cell: &Cell) -> anyhow::Result<Simulation> {
-        let study = &self.study;
+    pub fn settings(&self, cell: &Cell) -> Settings {
         let (count, mut settings) =
-            (|name| cell.get(name).map(|value| value as usize), study.options.clone());
+            (|name| cell.get(name).map(|value| value as usize), self.study.options.clone());
         (settings.draws, settings.burn_in) =
             (count("draws").or(settings.draws), count("burn_in").or(settings.burn_in));
         (settings.c, settings.df) = (cell.get("c").or(settings.c), cell.get("df").or(settings.df));
         settings.level = cell.get("level").or(settings.level);
+        settings
+    }
+
+    pub fn simulation(&self, cell: &Cell) -> anyhow::Result<Simulation> {
+        let (study, settings) = (&self.study, self.settings(cell));
         if let Some((name, need)) = settings.misfit(study.model) {
-            bail!("{name} needs {need}");
+            bail!(BadKey(name, format!("needs {need}")));
         }
-        let data = self.data(cell)?;
+        let data = study.design.data(study, cell.get("n").map(|n| n as usize).or(study.n))?;
+        for (key, values, design) in [
+            ("beta", &study.truth.beta, Some(&data.mean)),
+            ("gamma", &study.truth.gamma, data.variance.as_ref()),
+        ] {
+            let names = design.map_or(&[][..], Design::names);
+            let problem = || {
+                format!(
+                    "has {} values, but needs {}: for {}",
+                    values.len(),
+                    names.len(),
+                    names.join(", ")
+                )
+            };
+            ensure!(values.len() == names.len(), BadKey(key, problem()));
+        }
         let model = study.model.build(&data, &settings)?;
 
         let varied = |name: &str, values: &[f64]| -> Vec<f64> {
@@ -127,10 +167,10 @@ impl Plan {
         );
         let df = cell.get("errors_df").or(study.errors_df).unwrap_or(ERRORS_DF);
         let shocks = match study.errors {
-            None => Shocks::Assumed,
-            Some(Errors::Normal) => Shocks::Normal,
-            Some(Errors::T) => Shocks::StudentT(df),
-            Some(Errors::Skewed) => Shocks::Skewed(df),
+            None => SimulatedErrors::Assumed,
+            Some(Errors::Normal) => SimulatedErrors::Normal,
+            Some(Errors::T) => SimulatedErrors::StudentT(df),
+            Some(Errors::Skewed) => SimulatedErrors::Skewed(df),
         };
         let simulator = model.simulator_with(&truth, shocks, study.start.into())?;
 
@@ -146,23 +186,15 @@ impl Plan {
         let most = MOST_ESTIMATES / (truth.len() * methods.len()).max(1) as u64;
         ensure!(
             self.replications <= most,
-            "replications can be at most {most} with this many parameters"
+            BadKey("replications", format!("can be at most {most} with this many parameters"))
         );
-        Ok(Simulation {
-            data,
-            truth,
-            model,
-            simulator,
-            methods,
-            options,
-            key: cell.key(StreamKey::new(study.seed).name("study")),
-        })
+        Ok(Simulation { data, truth, model, simulator, methods, options, key: self.key(cell) })
     }
 }
 
 impl Simulation {
     pub fn study(&self) -> anyhow::Result<econ_models::study::Study<'_, Vec<f64>>> {
-        let study = econ_models::study::Study::new(self.key, |rng| self.simulator.draw(rng));
+        let study = econ_models::study::Study::new(self.key, |rng| self.simulator.sample(rng));
         self.methods.iter().try_fold(study, |study, &method| {
             Ok(study.estimator(method.name(), self.model.estimator(method, &self.options)?))
         })

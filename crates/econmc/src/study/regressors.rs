@@ -1,6 +1,7 @@
 //! The regressors of a study: from a file, or drawn once and then held fixed.
 
 use std::collections::BTreeMap;
+use std::num::ParseFloatError;
 
 use anyhow::{Context, bail, ensure};
 use econ_models::Design;
@@ -11,10 +12,10 @@ use variates::{
     Bernoulli, ChiSquared, Distribution, Exponential, LogNormal, Normal, StudentT, Uniform,
 };
 
-use super::plan::Study;
+use super::plan::{BadKey, Study};
 use crate::formula::{Data, Formula, MOST_CELLS};
 
-pub const LAWS: &str = "normal(mean, sd), uniform(lower, upper), lognormal(log_mean, log_sd), exponential(rate), t(df), chi-squared(df), bernoulli(p) and trend";
+const LAWS: &str = "normal(mean, sd), uniform(lower, upper), log-normal(log_mean, log_sd), exponential(rate), t(df), chi-squared(df), bernoulli(p) and trend";
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -52,19 +53,33 @@ impl Columns {
     }
 }
 
+fn split(law: &str) -> (&str, Result<Vec<f64>, ParseFloatError>) {
+    let (name, arguments) =
+        law.trim().strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((law, ""));
+    (name.trim(), arguments.split_terminator(',').map(|argument| argument.trim().parse()).collect())
+}
+
+/// The one spelling of a distribution, if it can be drawn from.
+pub fn canonical(law: &str) -> anyhow::Result<String> {
+    draw(law, 1, Xoshiro::new(1))?;
+    let (name, arguments) = split(law);
+    Ok(format!(
+        "{name}({})",
+        arguments?.iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(",")
+    ))
+}
+
 /// The first `rows` values of a column, which do not depend on how many are asked for.
-pub fn draw(law: &str, rows: usize, rng: Xoshiro) -> anyhow::Result<Vec<f64>> {
+fn draw(law: &str, rows: usize, rng: Xoshiro) -> anyhow::Result<Vec<f64>> {
     fn take(law: impl Distribution<f64>, rows: usize, rng: Xoshiro) -> Vec<f64> {
         law.sample_iter(rng).take(rows).collect()
     }
-    let (name, arguments) =
-        law.trim().strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((law, ""));
-    let arguments = arguments.split_terminator(',').map(|argument| argument.trim().parse::<f64>());
-    Ok(match (name.trim(), arguments.collect::<Result<Vec<_>, _>>().as_deref()) {
+    let (name, arguments) = split(law);
+    Ok(match (name, arguments.as_deref()) {
         ("trend", Ok([])) => (1..=rows).map(|row| row as f64).collect(),
         ("normal", Ok(&[mean, sd])) => take(Normal::new(mean, sd)?, rows, rng),
         ("uniform", Ok(&[lower, upper])) => take(Uniform::new(lower, upper)?, rows, rng),
-        ("lognormal", Ok(&[mean, sd])) => take(LogNormal::new(mean, sd)?, rows, rng),
+        ("log-normal", Ok(&[mean, sd])) => take(LogNormal::new(mean, sd)?, rows, rng),
         ("exponential", Ok(&[rate])) => take(Exponential::with_rate(rate)?, rows, rng),
         ("t", Ok(&[df])) => take(StudentT::new(df)?, rows, rng),
         ("chi-squared", Ok(&[df])) => take(ChiSquared::new(df)?, rows, rng),
@@ -90,8 +105,10 @@ impl Regressors {
                 let n = n.unwrap_or(periods.len());
                 ensure!(
                     n <= periods.len(),
-                    "n is {n}, but the design has only {} complete rows",
-                    periods.len()
+                    BadKey(
+                        "n",
+                        format!("is {n}, but the design has only {} complete rows", periods.len())
+                    )
                 );
                 let (mean, variance) =
                     (mean.first(n), variance.as_ref().map(|variance| variance.first(n)));
@@ -108,11 +125,8 @@ impl Regressors {
             }
         };
         let n = n.context("drawn regressors need n, the sample size")?;
-        ensure!(
-            n <= MOST_CELLS / 8 / laws.len().max(1),
-            "n is too large: at most {}",
-            MOST_CELLS / 8 / laws.len().max(1)
-        );
+        let most = MOST_CELLS / 8 / laws.len().max(1);
+        ensure!((1..=most).contains(&n), BadKey("n", format!("must be from 1 to {most}")));
         let (formula, variance) = (
             Formula::parse(&study.formula)?,
             study.variance.as_deref().map(Formula::parse).transpose()?,

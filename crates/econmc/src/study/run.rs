@@ -98,6 +98,9 @@ pub fn require_complete(folder: &Folder) -> anyhow::Result<()> {
 
 pub fn compute(folder: &Folder, shard: Option<Shard>) -> anyhow::Result<()> {
     let (tasks, cells) = (missing(folder, shard), folder.plan.cells());
+    if !tasks.is_empty() {
+        folder.require_own_numerics()?;
+    }
     let total: u64 = tasks.iter().map(|task| task.range.end - task.range.start).sum();
     let all = folder.plan.replications * cells.len() as u64;
     tell(format_args!(

@@ -108,7 +108,14 @@ pub fn submit(options: &Options, plan: Plan) -> anyhow::Result<()> {
             script: format!("#!/bin/sh\n{study} {command} {threads}\n"),
         }
     };
-    let command = format!("run {} --shard \"$SLURM_ARRAY_TASK_ID/{count}\"", quoted(&dir));
+    // A dry run writes no manifest, so its tasks read the study file themselves.
+    let source = if options.dry_run {
+        let (file, seed) = (absolute(&options.place.study)?, folder.plan.study.seed);
+        format!("{} --seed {seed} --out {}", quoted(&file), quoted(&dir))
+    } else {
+        quoted(&dir)
+    };
+    let command = format!("run {source} --shard \"$SLURM_ARRAY_TASK_ID/{count}\"");
     let array = (!shards.is_empty())
         .then(|| job("shard", &[format!("--array={}", run::listed(&shards))], command));
     let merge = job("merge", &[], format!("merge {}", quoted(&dir)));
@@ -116,7 +123,8 @@ pub fn submit(options: &Options, plan: Plan) -> anyhow::Result<()> {
     if options.dry_run {
         let script = match array {
             Some(array) => format!(
-                "array=$({})\n{}\n",
+                "mkdir -p {}\narray=$({})\n{}\n",
+                quoted(&dir),
                 array.shell_command(""),
                 merge.shell_command(" --dependency=afterany:\"${array%%;*}\"")
             ),

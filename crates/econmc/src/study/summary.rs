@@ -1,5 +1,6 @@
 //! The summaries of a finished study: tables, and a report with plots across the grid.
 
+use anyhow::Context;
 use econmc_report::{Document, Plot, Series, with_thousands};
 
 use super::folder::Folder;
@@ -33,12 +34,13 @@ pub fn publish(folder: &Folder, shown: &[String], format: Format) -> anyhow::Res
     let (data, usual) =
         (performance::data(&labels, &rows), performance::typeset(&title, &labels, &rows, &USUAL));
     let report = report(plan, &title, &labels, &rows, &failures).to_html();
-    folder.write_summaries([
+    // The table is printed even if the folder cannot be written to.
+    let written = folder.write_summaries([
         data.render(Format::Json.into()),
         usual.render(Format::Latex.into()),
         report,
         data.render(Format::Csv.into()),
-    ])?;
+    ]);
 
     let shown: Vec<&str> = shown.iter().map(String::as_str).collect();
     let table = if format.is_for_programs() {
@@ -52,7 +54,12 @@ pub fn publish(folder: &Folder, shown: &[String], format: Format) -> anyhow::Res
         .take(MOST_WARNINGS)
         .for_each(|failure| tell(format_args!("warning: {failure}")));
     let more = if failures.len() > MOST_WARNINGS { ", which lists the other failures" } else { "" };
-    tell(format_args!("Wrote {} and report.html{more}.", folder.dir.join("summary.csv").display()));
+    if written.context("the summary files were not refreshed")? {
+        tell(format_args!(
+            "Wrote {} and report.html{more}.",
+            folder.dir.join("summary.csv").display()
+        ));
+    }
     Ok(())
 }
 
@@ -127,19 +134,24 @@ fn plots(page: &mut Document, plan: &Plan, axis: usize, rows: &[Row]) {
     if panels.len() == MOST_PANELS {
         page.paragraph(format!("Only the first {MOST_PANELS} sets of plots are drawn."));
     }
-    let level = plan.study.options.fit_options(0).level;
+    let varied = plan.factors().position(|name| name == "level");
+    let level = |row: &Row| varied.map_or(plan.study.options.level(), |at| row.cell[at]);
     for (name, mut rows) in panels {
         rows.sort_by(|a, b| a.cell[axis].total_cmp(&b.cell[axis]));
         page.heading(&name);
-        for (statistic, title, ideal) in [
-            ("bias", "Bias", 0.0),
-            ("rmse", "RMSE", 0.0),
-            ("coverage", "Coverage", level),
-            ("rejection", "Rejection of zero", 1.0 - level),
+        for (statistic, title) in [
+            ("bias", "Bias"),
+            ("rmse", "RMSE"),
+            ("coverage", "Coverage"),
+            ("rejection", "Rejection of zero"),
         ] {
-            let mut plot = Plot::new(title, &plan.grid[axis].0, title)
-                .with(Series::horizontal("", ideal))
-                .half_width();
+            let ideal = |row: &Row| match statistic {
+                "coverage" => level(row),
+                "rejection" => 1.0 - level(row),
+                _ => 0.0,
+            };
+            let guide = Series::guide("", rows.iter().map(|row| (row.cell[axis], ideal(row))));
+            let mut plot = Plot::new(title, &plan.grid[axis].0, title).with(guide).half_width();
             for (colour, estimator) in plan.study.estimators.iter().enumerate() {
                 let own = rows.iter().filter(|row| row.estimator == *estimator);
                 let points: Vec<_> = own

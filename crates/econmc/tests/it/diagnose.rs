@@ -83,10 +83,8 @@ fn flags_choose_variables_draws_and_columns() {
     fail(&with(&file, &["--quantiles", "5"]), 2, "between 0 and 1");
 
     let files = chain_files(&folder, &[1, 2]);
-    let all = summary(
-        &files,
-        &["--stats", "all", "--against", "b", "--raftery-lewis", "0.5", "0.05", "0.9"],
-    );
+    let all =
+        summary(&files, &["--stats", "all", "--against", "b", "--raftery-lewis", "0.5,0.05,0.9"]);
     assert!(
         all.header[1..].iter().all(|column| all.get("a", column).is_finite())
             && all.header.len() > 45
@@ -326,4 +324,20 @@ fn outside_stan_and_coda_files() {
         ))
         .contains("2 chains of 200 draws")
     );
+}
+
+#[test]
+fn only_bookkeeping_columns_are_left_out_and_chains_keep_their_names() {
+    let rows = noise(1, 2000, 1).into_iter().enumerate();
+    let rows = rows.map(|(at, x)| {
+        format!("{},{},{},{},{x}", 1 - at / 1000, at % 1000, at * at % 5, u8::from(at == 77))
+    });
+    let file = Folder::new();
+    let files = [file
+        .write("c.csv", "chain__,iter__,draw,rare,a__\n".to_owned() + &rows.collect::<String>())];
+    assert_eq!(summary(&files, &[]).labels(), ["draw", "rare", "a__"]);
+    assert_eq!(summary(&files, &["--by-chain"]).column(&["a__"], "chain"), [1.0, 0.0]);
+    assert!(succeed(&with(&files, &["--strict", "--exclude", "draw"])).contains("a rare event"));
+    fail(&with(&files, &["--quantiles", "0.5,0.5"]), 2, "twice");
+    fail(&with(&files, &["--long-run", "autoregressive", "--window", "3"]), 2, "--window needs");
 }

@@ -108,15 +108,15 @@ fn the_tests_are_those_of_greene_and_lmtest() {
     let rows = airlines("--method ols,ml --fit-stats");
     let value = |method, name| rows.column(&[method, name], "value")[0];
     assert_close(
-        &[value("ols", "Breusch-Pagan"), value("ols", "Koenker"), value("ols", "r_squared")],
+        &[value("ols", "breusch_pagan"), value("ols", "koenker"), value("ols", "r_squared")],
         "2.959012 3.36484 0.9861674",
         1e-6,
     );
-    assert!((value("ml", "LR") - 6.075).abs() < 5e-4);
+    assert!((value("ml", "likelihood_ratio") - 6.075).abs() < 5e-4);
     // Greene's 11.869 is (9.78076 / 2.839)², and so has the rounding of that standard error.
-    assert_close(&[value("ml", "Wald")], "11.869", 2.0 * 0.0005 / 2.839);
+    assert_close(&[value("ml", "wald")], "11.869", 2.0 * 0.0005 / 2.839);
     assert_close(
-        &lake("--method ols --fit-stats").column(&["ols", "Durbin-Watson"], "value"),
+        &lake("--method ols --fit-stats").column(&["ols", "durbin_watson"], "value"),
         "0.4394932",
         1e-6,
     );

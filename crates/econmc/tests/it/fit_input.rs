@@ -158,14 +158,14 @@ fn hard_data_gets_a_named_cause() {
             "did you mean \"twice\"?)\n  y ~ x + twise\n          ^^^^^",
         ),
         ("linear", "y ~ x +", "", 2, "expected a column"),
-        ("linear", "y ~ x^2", "", 1, "write I(x^2)"),
-        ("linear", "y ~ ln(x)", "", 1, "did you mean \"log\""),
+        ("linear", "y ~ x^2", "", 2, "write I(x^2)"),
+        ("linear", "y ~ ln(x)", "", 2, "did you mean \"log\""),
         ("linear", "y ~ factor(x)", "", 1, "too few rows"),
         ("linear", "line ~ x", "--method bayes", 1, "perfectly"),
         ("linear", "y ~ x + one", "--method ols --ols-errors hc3", 1, "leverage 1"),
         ("linear", "y ~ x", "--method two-step", 2, "no such method"),
         ("linear", "y ~ x", "--df 3", 2, "--df needs the robust model"),
-        ("linear", "y ~ x", "--prior-sd 1,2,3", 2, "prior sds"),
+        ("linear", "y ~ x", "--prior-sd 1,2,3", 2, "prior_sd must have 2"),
         ("linear", "y ~ x", "--draws 1000000000", 2, "at most"),
         ("linear", "y ~ x", "--simulate 99999999999", 2, "--simulate"),
         ("het", "y ~ x + one", "--variance ~x --method two-step", 1, "row 3 is line 4"),
@@ -239,4 +239,74 @@ fn odd_names_stay_text() {
     let html = std::fs::read_to_string(&report).unwrap();
     assert!(!html.contains("<script>") && !html.contains("<b>") && html.contains("&lt;script&gt;"));
     assert!(std::fs::read_to_string(&draws).unwrap().contains(",'=1+1,"));
+}
+
+#[test]
+fn habits_of_r_and_stata_get_an_answer_or_a_hint() {
+    let folder = Folder::new();
+    let rows = (0..24).map(|t| {
+        format!(
+            "{},{},{},{},{}\n",
+            t * t % 11,
+            t % 7,
+            ["a", "b"][t % 2],
+            ["1", "2", "3a"][t % 3],
+            t % 5
+        )
+    });
+    let file = folder.write("g.csv", "y,x,g,code,I(x)\n".to_owned() + &rows.collect::<String>());
+    // The columns of R's model.matrix.
+    assert_eq!(
+        names(&file, "y ~ x:g + x:factor(code)"),
+        "(Intercept) | x:ga | x:gb | x:factor(code)2 | x:factor(code)3a"
+    );
+    for (formula, code, message) in [
+        ("y ~ I(0 < x < 1)", 2, "cannot be chained"),
+        ("y ~ I(x > 0 & x < 1)", 2, "multiply comparisons"),
+        ("y ~ I(g == 'a')", 2, "cannot hold text"),
+        ("y ~ 0", 2, "no regressor"),
+        ("y ~ i.g", 1, "write factor(g)"),
+        ("y ~ wages", 1, "it has \"y\", \"x\", \"g\""),
+        ("y ~ `I(x)` + I(x)", 1, "two parameters are named I(x)"),
+    ] {
+        fail(&["fit", "linear", &file, "--formula", formula], code, message);
+    }
+}
+
+#[test]
+fn flags_that_clash_or_do_nothing_are_pointed_out() {
+    let (folder, file) = (Folder::new(), shipped("grunfeld_ge.csv"));
+    let base = ["fit", "robust", &file, "--formula", "invest ~ value"];
+    let (report, draws) = (folder.path("same"), folder.path("./same"));
+    for (flags, message) in [
+        (&["--df", "0"][..], "df must be from 0.5"),
+        (&["--lags", "20"], "lags must be fewer than the periods"),
+        (&["--method", "two-step"], "it has ols, ml, bayes"),
+        (&["--draws-out", "-"], "name a file"),
+        (&["--report", &report, "--draws-out", &draws], "the same file"),
+    ] {
+        fail(&[&base[..], flags].concat(), 2, message);
+    }
+    assert!(
+        run(&[&base[..], &["--method", "ml", "--prior-sd", "1"]].concat())
+            .2
+            .contains("settings of bayes have no effect")
+    );
+    let estimates = |file: &str, flags| {
+        fit("linear", &fixture(file), "invest ~ value", flags).column(&[], "estimate")
+    };
+    assert_eq!(
+        estimates("grunfeld.xlsx", "--method ols --sheet Data --decimal comma"),
+        estimates("grunfeld.csv", "--method ols")
+    );
+}
+
+#[test]
+fn the_p_value_of_rho_agrees_with_its_interval() {
+    let rho = |flags: &str, column| {
+        fit("ar1", &shipped("grunfeld_ge.csv"), "invest ~ value + capital", flags)
+            .column(&["ml", "rho"], column)[0]
+    };
+    let level = 1.0 - rho("--method ml", "p_value");
+    assert!(rho(&format!("--method ml --level {level}"), "lower").abs() < 1e-9);
 }

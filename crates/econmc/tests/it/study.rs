@@ -206,3 +206,55 @@ fn version_1_files_open_as_they_are() {
     // A stored study may be extended, so today's code must still give its numbers.
     assert_eq!(unbroken(&fs::read_to_string(fixture("study-v1.toml")).unwrap()), stored);
 }
+
+#[test]
+fn the_estimators_settings_are_compared_on_the_same_samples() {
+    let rows = Rows::parse(&unbroken(&format!("{STUDY}level = [0.5, 0.9]")));
+    let [low, high] = ["0.5", "0.9"]
+        .map(|level| ["mean", "coverage"].map(|name| rows.column(&["0.9", "20", level], name)));
+    assert!(low[0].len() == 10 && low[0] == high[0] && low[1] < high[1]);
+}
+
+#[test]
+fn another_spelling_is_the_same_study() {
+    let (folder, file) = prepared(STUDY);
+    let arguments = ["study", "run", &file, "--out", &folder.path("out")];
+    succeed(&arguments);
+    folder.write("study.toml", STUDY.replace("~ x2 + x3", "x2+`x3`") + "[options]\nlevel = 0.95");
+    assert!(run(&arguments).2.contains("to run: 0 of"));
+}
+
+#[test]
+fn a_design_takes_the_flags_for_reading() {
+    let (folder, file) = prepared(STUDY);
+    let rows: String =
+        (0..20).map(|t| format!("{}.{:03};{}\n", 1 + t % 3, 37 * t, t * t % 7)).collect();
+    folder.write("design.csv", format!("x2;x3\n{rows}"));
+    let replay = ["study", "replay", &file, "--replication", "0", "--cell", "rho=0,n=7"];
+    fail(&replay, 1, "under [reading]");
+    folder.write("study.toml", format!("{STUDY}[reading]\ndecimal = \"comma\""));
+    assert_eq!(Rows::parse(&succeed(&replay)).column(&[], "x2")[..2], [1000.0, 2037.0]);
+    folder.write("study.toml", STUDY.replace("sigma2 = 1", "sigma2 = 1\nrho = nan"));
+    fail(&replay, 1, "line 9: the numbers must be finite");
+}
+
+#[test]
+fn the_numbers_of_another_release_are_read_but_never_added_to() {
+    let (folder, file) = prepared(STUDY);
+    let (out, path) = (folder.path("out"), folder.path("out/manifest.json"));
+    succeed(&["study", "run", &file, "--out", &out]);
+    let mut manifest: serde_json::Value =
+        serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    manifest["contents"]["numerics"] = 0.into();
+    manifest["checksum"] = crc32fast::hash(manifest["contents"].to_string().as_bytes()).into();
+    fs::write(&path, manifest.to_string()).unwrap();
+    assert_eq!(succeed(&["study", "merge", &out, "--format", "csv"]), unbroken(STUDY));
+    fail(
+        &["study", "replay", &out, "--replication", "0", "--cell", "rho=0,n=7"],
+        1,
+        "numbers differ",
+    );
+    folder.write("study.toml", STUDY.replace("300", "400"));
+    fail(&["study", "run", &file, "--out", &out], 1, "numbers differ");
+    succeed(&["study", "export", &out]);
+}

@@ -18,6 +18,7 @@ pub trait Bijection {
     fn inverse(&self, coordinates: &mut [f64]) -> f64;
 
     /// Applies it to these coordinates only.
+    #[must_use]
     fn on(self, range: Range<usize>) -> On<Self>
     where
         Self: Sized,
@@ -94,6 +95,8 @@ pub struct Affine {
 impl Affine {
     /// The covariance must be positive definite. A diagonal one only shifts and scales.
     pub fn new(centre: &[f64], covariance: &Matrix) -> Result<Self, ParameterError> {
+        ParameterError::symmetric("the covariance", covariance)?;
+        centre.iter().try_for_each(|&x| ParameterError::finite("the centre", x).map(drop))?;
         let root = Cholesky::new(covariance)?;
         ParameterError::length("the centre", root.size(), centre.len())?;
         Ok(Self { centre: centre.to_vec(), log_jacobian: 0.5 * root.ln_determinant(), root })

@@ -37,6 +37,7 @@ impl<L, K, Y> Block<L, K, Y> {
     }
 
     /// Judges the part by `log_density` instead of the target. It may leave out every term that the part is not in.
+    #[must_use]
     pub fn with_conditional<X, F: Fn(&X) -> f64>(
         self,
         log_density: F,

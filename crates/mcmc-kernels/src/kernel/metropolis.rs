@@ -3,7 +3,7 @@
 use rng_core::Rng;
 
 use super::{Counts, Kernel, Phase, Tally};
-use crate::adapt::Adaptation;
+use crate::adapt::{Adaptation, Step};
 use crate::proposal::Proposal;
 use crate::{ChainError, Point, Target};
 
@@ -22,6 +22,7 @@ impl<P> Metropolis<P> {
     }
 
     /// Lets `adaptation` tune the proposal during burn-in.
+    #[must_use]
     pub fn adapt<A>(self, adaptation: A) -> Metropolis<P, A> {
         Metropolis { proposal: self.proposal, adaptation, tally: self.tally }
     }
@@ -69,13 +70,8 @@ impl<X, R: Rng + ?Sized, P: Proposal<X, R>, A: Adaptation<X, P>> Kernel<X, R> fo
             point.cached = Some(candidate);
         }
         if let Phase::BurnIn { done, total } = phase {
-            self.adaptation.observe(
-                &mut self.proposal,
-                &point.state,
-                counts.accepted == 1,
-                done,
-                total,
-            );
+            let step = Step { accepted: counts.accepted == 1, log_ratio, done, total };
+            self.adaptation.observe(&mut self.proposal, &point.state, &step);
         }
         Ok(self.tally.record(phase, counts))
     }

@@ -53,6 +53,7 @@ pub trait Kernel<X, R: ?Sized> {
 
 /// Where a chain is in its run. A kernel may change itself only during burn-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Phase {
     /// The steps that are discarded.
     BurnIn {

@@ -22,6 +22,7 @@ impl<A, B> Mixture<A, B> {
     }
 
     /// Accepts by the density of the whole mixture instead. Both must move the same coordinates.
+    #[must_use]
     pub fn combined(self) -> CombinedMixture<A, B> {
         CombinedMixture(self)
     }

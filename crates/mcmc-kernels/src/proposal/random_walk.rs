@@ -55,6 +55,7 @@ impl RandomWalk {
 
     /// Shapes the steps by a positive definite covariance. The scale still multiplies them.
     pub fn with_covariance(self, covariance: &Matrix) -> Result<Self, ParameterError> {
+        ParameterError::symmetric("the covariance", covariance)?;
         Ok(Self { covariance: Some((covariance.clone(), Cholesky::new(covariance)?)), ..self })
     }
 

@@ -84,7 +84,7 @@ impl<D> Taylored<D> {
 
     /// Moves this coordinate, instead of the first.
     #[must_use]
-    pub fn on(self, coordinate: usize) -> Self {
+    pub fn on_coordinate(self, coordinate: usize) -> Self {
         Self { coordinate, ..self }
     }
 
@@ -95,7 +95,9 @@ impl<D> Taylored<D> {
     {
         Scan::cyclic(
             (0..dimension)
-                .map(|i| Metropolis::new(self.clone().on(i)).named(format!("taylored[{i}]")))
+                .map(|i| {
+                    Metropolis::new(self.clone().on_coordinate(i)).named(format!("taylored[{i}]"))
+                })
                 .collect(),
         )
     }

@@ -12,7 +12,7 @@ pub struct Draws {
 
 impl Draws {
     /// The number of variables.
-    pub fn variables(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.chains[0].len()
     }
 

@@ -114,7 +114,9 @@ pub fn every_kernel(to: &mut impl Visitor) -> Result<(), ChainError> {
     to.visit(
         "taylored, wrong derivatives",
         Metropolis::new(
-            Taylored::new(0.0, 1.0)?.with_derivatives(|x: &State, i| (-x[i], -1.0 / x[1])).on(1),
+            Taylored::new(0.0, 1.0)?
+                .with_derivatives(|x: &State, i| (-x[i], -1.0 / x[1]))
+                .on_coordinate(1),
         ),
     );
     to.visit("shift", Metropolis::new(Skew::new(normal.clone().on(0..1), Shift::new(0, 2..4)?)));

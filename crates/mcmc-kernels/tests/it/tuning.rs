@@ -109,3 +109,10 @@ fn a_density_with_no_mode_says_so() {
         assert!(matches!(found, Err(ChainError::NoMode(_))), "case {case}: {found:?}");
     }
 }
+
+#[test]
+fn a_mistyped_covariance_is_refused() {
+    let lopsided = variates::linalg::Matrix::from([[1.0, 0.9], [0.0, 1.0]]);
+    assert!(RandomWalk::normal(1.0).unwrap().with_covariance(&lopsided).is_err());
+    assert!(mcmc_kernels::kernel::Affine::new(&[0.0; 2], &lopsided).is_err());
+}

@@ -2,8 +2,17 @@
 
 use core::ops::RangeInclusive;
 
-/// A generator whose steps give whole numbers, evenly over a range.
-pub trait IntegerSource {
+/// Keeps [`IntegerSource`] to this crate's generators.
+pub trait Sealed {}
+
+impl<G: IntegerSource> Sealed for super::BaysDurham<G> {}
+impl Sealed for super::Lcg {}
+impl Sealed for super::Lecuyer88 {}
+impl Sealed for super::Mrg32k3a {}
+impl Sealed for super::WichmannHill {}
+
+/// A generator whose steps give whole numbers, evenly over a range. Only this crate implements it.
+pub trait IntegerSource: Sealed {
     /// The number of the next step.
     fn next_integer(&mut self) -> u64;
 

@@ -11,7 +11,7 @@ mod rng;
 /// The vector types and their operations.
 pub use fearless_simd as simd;
 pub use level::{LaneTask, VectorLevel};
-pub use rng::{LaneRng, LaneState, open_units};
+pub use rng::{LaneRng, LaneState};
 
 /// The number of lanes.
 pub const LANES: usize = 8;

@@ -23,9 +23,9 @@ impl LaneRng {
         Self::from_key(StreamKey::new(seed))
     }
 
-    /// Lane `i` runs the stream `key.index(i)`.
+    /// Lane `i` runs the stream `key.name("lane").index(i)`, which no chain or replication of that key does.
     pub fn from_key(key: StreamKey) -> Self {
-        Self::from_lanes(array::from_fn(|lane| key.index(lane as u64).rng()))
+        Self::from_lanes(array::from_fn(|lane| key.name("lane").index(lane as u64).rng()))
     }
 
     /// Seeded from any other generator.
@@ -136,7 +136,7 @@ impl<S: Simd> LaneState<S> {
 
 /// [`open_unit`](crate::open_unit) in every lane. It leaves the low 12 bits of each word unused.
 #[inline(always)]
-pub fn open_units<S: Simd>(words: u64x8<S>) -> f64x8<S> {
+fn open_units<S: Simd>(words: u64x8<S>) -> f64x8<S> {
     f64x8::from_bits((words >> 12) | ONE_BITS) - BELOW_ONE
 }
 

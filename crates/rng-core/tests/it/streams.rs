@@ -86,7 +86,7 @@ fn each_lane_is_its_scalar_stream_on_every_level() {
     for level in VectorLevel::available() {
         let mut lanes = LaneRng::new(3);
         let mut scalars: [Xoshiro; LANES] =
-            std::array::from_fn(|i| StreamKey::new(3).index(i as u64).rng());
+            std::array::from_fn(|i| StreamKey::new(3).name("lane").index(i as u64).rng());
         for round in 0..200 {
             let (words, uniforms) = level.run(Step(&mut lanes));
             for (lane, rng) in scalars.iter_mut().enumerate() {

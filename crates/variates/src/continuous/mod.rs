@@ -11,7 +11,7 @@ mod student_t;
 mod truncated_normal;
 mod uniform;
 pub(crate) mod unit_gamma;
-mod ziggurat;
+pub(crate) mod ziggurat;
 
 pub use beta::Beta;
 pub use by_inversion::{Cauchy, Logistic};

@@ -1,17 +1,19 @@
 //! The normal and log-normal distributions.
 
 use rand::distr::Distribution;
+use rng_core::lanes::LANES;
 use rng_core::lanes::simd::{f64x8, prelude::*};
 use rng_core::{LaneRng, Rng};
 
 use super::StandardNormal;
+use super::ziggurat::{RUN, Store, normals_into};
 use crate::ParameterError;
 use crate::density::outside;
 use crate::fill::{FillBlock, fill_by_blocks};
-use crate::lanes::{fma, standard_normals};
+use crate::lanes::standard_normals;
 use crate::math::{LN_2PI, exp, ln};
 
-/// The normal distribution. Single draws use the ziggurat, and fills Box–Muller.
+/// The normal distribution. Its draws use the ziggurat.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Normal {
     mean: f64,
@@ -60,23 +62,49 @@ impl Distribution<f64> for Normal {
     }
 }
 
-impl FillBlock for StandardNormal {
-    #[inline(always)]
-    fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
-        standard_normals(simd, rng, block);
-    }
-}
+/// Normals are so cheap that a copy would show, so whole runs of them go straight to the caller's slice.
+macro_rules! fill_directly {
+    ($($distribution:ty => |$law:pat_param, $z:ident| $value:expr),*) => {$(
+        impl<S: Simd> Store<S> for $distribution {
+            type Slot = [f64; LANES];
 
-impl FillBlock for Normal {
-    #[inline(always)]
-    fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
-        standard_normals(simd, rng, block);
-        for z in block {
-            *z = fma(*z, self.sd, self.mean);
+            #[inline(always)]
+            fn vector(&self, slot: &mut Self::Slot, $z: f64x8<S>) {
+                let $law = self;
+                $value.store_array(slot);
+            }
+
+            #[inline(always)]
+            fn lane(&self, slot: &mut Self::Slot, lane: usize, $z: f64) {
+                let $law = self;
+                slot[lane] = $value;
+            }
         }
-    }
+
+        impl FillBlock for $distribution {
+            #[inline(always)]
+            fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
+                let $law = self;
+                standard_normals(simd, rng, block);
+                for slot in block {
+                    *slot = {
+                        let $z = *slot;
+                        $value
+                    };
+                }
+            }
+
+            #[inline(always)]
+            fn fill_front<S: Simd>(&self, simd: S, rng: &mut LaneRng, out: &mut [f64]) -> usize {
+                let filled = out.len() - out.len() % (RUN * LANES);
+                normals_into(simd, rng, out[..filled].as_chunks_mut().0, self);
+                filled
+            }
+        }
+    )*};
 }
 
+fill_directly!(StandardNormal => |_, z| z, Normal => |law, z| z * law.sd + law.mean);
 fill_by_blocks!(Normal, StandardNormal);
 
 /// The distribution of eˣ for a normal x.

@@ -8,11 +8,12 @@ use super::StandardNormal;
 use super::unit_gamma::{UnitGamma, exp_block};
 use crate::ParameterError;
 use crate::fill::{BLOCK, FillBlock, fill_by_blocks};
-use crate::lanes::{self, fma, standard_normals};
+use crate::lanes::{self, fma, standard_normals, student_ts};
 use crate::math::{LN_2PI, exp, ln};
 use crate::saddle_point::{ln_1p_squared_ratio, ln_gamma_ratio};
 
-/// Student's t distribution, as a normal draw over the root of a χ² draw per degree of freedom.
+/// Student's t distribution. A single draw is a normal over the root of a χ² per degree of freedom, and fills use
+/// Bailey's polar method.
 ///
 /// With tiny degrees of freedom some of the mass is beyond the largest `f64`, and those draws are infinite: 0.08%
 /// of them at 0.01.
@@ -71,25 +72,25 @@ impl Distribution<f64> for StudentT {
 impl FillBlock for StudentT {
     #[inline(always)]
     fn fill_block<S: Simd>(&self, simd: S, rng: &mut LaneRng, block: &mut [f64x8<S>]) {
-        let divisors = &mut [f64x8::splat(simd, 0.0); BLOCK][..block.len()];
-        standard_normals(simd, rng, block);
-        if self.divisor.is_tiny() {
-            self.divisor.fill_log_block(simd, rng, divisors);
-            let shift = self.log_numerator();
-            for (log_size, z) in divisors.iter_mut().zip(&*block) {
-                let mut log_z = [z.abs()];
-                lanes::ln(&mut log_z);
-                *log_size = fma(*log_size, -0.5, log_z[0] + shift);
-            }
-            exp_block(simd, divisors);
-            for (z, size) in block.iter_mut().zip(&*divisors) {
-                *z = size.copysign(*z) + self.location;
+        if !self.divisor.is_tiny() {
+            student_ts(simd, rng, 2.0 * self.divisor.shape, block);
+            for t in block {
+                *t = fma(*t, self.scale, self.location);
             }
             return;
         }
-        self.divisor.fill_block(simd, rng, divisors);
-        for (z, &divisor) in block.iter_mut().zip(&*divisors) {
-            *z = fma(*z * (self.divisor.shape / divisor).sqrt(), self.scale, self.location);
+        let divisors = &mut [f64x8::splat(simd, 0.0); BLOCK][..block.len()];
+        standard_normals(simd, rng, block);
+        self.divisor.fill_log_block(simd, rng, divisors);
+        let shift = self.log_numerator();
+        for (log_size, z) in divisors.iter_mut().zip(&*block) {
+            let mut log_z = [z.abs()];
+            lanes::ln(&mut log_z);
+            *log_size = fma(*log_size, -0.5, log_z[0] + shift);
+        }
+        exp_block(simd, divisors);
+        for (z, size) in block.iter_mut().zip(&*divisors) {
+            *z = size.copysign(*z) + self.location;
         }
     }
 }

@@ -27,7 +27,7 @@ impl Uniform {
         Ok(Self { lower, upper })
     }
 
-    /// The point with this share of the interval below it.
+    /// The point with this share of the interval below it. A share beyond 0 or 1 gives that end, and NaN gives NaN.
     #[inline]
     pub fn quantile(&self, p: f64) -> f64 {
         (self.lower + (self.upper - self.lower) * p).clamp(self.lower, self.upper)

@@ -70,7 +70,8 @@ impl Categorical {
         &self.probabilities
     }
 
-    /// The index that a uniform number in [0, 1] stands for.
+    /// The index that a uniform number in [0, 1] stands for. Any other number gives the first or the last
+    /// possible index.
     #[inline]
     pub fn quantile(&self, u: f64) -> usize {
         self.cumulative.partition_point(|&sum| sum <= u)

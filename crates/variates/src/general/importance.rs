@@ -17,7 +17,7 @@ use crate::{AliasTable, Estimate, LogDensity, ParameterError, SamplingError};
 /// use variates::general::ImportanceSample;
 /// use variates::{StudentT, prelude::*};
 ///
-/// let sample = ImportanceSample::draw(|x: &f64| -0.5 * x * x, &StudentT::new(3.0)?, 20_000, &mut Xoshiro::new(1))?;
+/// let sample = ImportanceSample::new(|x: &f64| -0.5 * x * x, &StudentT::new(3.0)?, 20_000, &mut Xoshiro::new(1))?;
 /// let variance = sample.mean(|x| x * x)?;
 /// assert!(sample.warning().is_none() && (variance.value - 1.0).abs() < 4.0 * variance.std_error);
 /// # Ok::<(), variates::SamplingError>(())
@@ -58,7 +58,7 @@ impl fmt::Display for WeightWarning {
 
 impl<T> ImportanceSample<T> {
     /// Takes `count` draws, at least two, from `proposal`.
-    pub fn draw<R: Rng + ?Sized>(
+    pub fn new<R: Rng + ?Sized>(
         log_density: impl Fn(&T) -> f64,
         proposal: &(impl Distribution<T> + LogDensity<T>),
         count: usize,
@@ -109,7 +109,8 @@ impl<T> ImportanceSample<T> {
     /// The plain estimate of ∫ f(x) exp(log_density(x)) dx. It is unbiased, and is E f(x) if the target is normalised.
     pub fn integral(&self, f: impl Fn(&T) -> f64) -> Result<Estimate, SamplingError> {
         let total = exp(self.log_mean_weight) * self.draws.len() as f64;
-        SamplingError::check_finite("the sum of the weights", total)?;
+        let range = "within the range of f64; add a constant to the log density";
+        ParameterError::check("the sum of the weights", total, total.is_normal(), range)?;
         let mean =
             Estimate::mean_of(self.values(f).zip(&self.weights).map(|(x, w)| x.map(|x| w * x)))?;
         Ok(Estimate { value: total * mean.value, std_error: total * mean.std_error })

@@ -1,11 +1,13 @@
-//! Blocks of uniform, exponential and normal vectors.
+//! Blocks of uniform, exponential and t vectors.
+
+use std::f64::consts::LOG2_E;
 
 use rng_core::LaneRng;
 use rng_core::lanes::LaneState;
 use rng_core::lanes::simd::{f64x8, prelude::*};
 
 use super::in_flight::{Elementwise, apply};
-use super::math::{LnModerate, sin_cos_right_angles};
+use super::math::{LnModerate, exp2_less_one, fma, sin_right_angles};
 
 /// Fills vectors with uniform numbers strictly inside (0, 1).
 #[inline(always)]
@@ -23,93 +25,57 @@ pub fn standard_exponentials<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64
         #[inline(always)]
         || {
             let mut state = rng.load(simd);
-            apply(&mut Exponentials { state: &mut state, mean: 1.0 }, out);
-            rng.store(state);
-        },
-    );
-}
-
-/// Fills vectors with standard normal draws, by Box–Muller: it has no branch and no table, which suits lanes.
-///
-/// Both members of each pair are used, so an even length wastes nothing. No draw exceeds 8.57 in size; a true
-/// normal does so once in 10¹⁷.
-pub fn standard_normals<S: Simd>(simd: S, rng: &mut LaneRng, out: &mut [f64x8<S>]) {
-    let half = out.len() / 2;
-    let (first, rest) = out.split_at_mut(half);
-    let (second, odd) = rest.split_at_mut(half);
-    normal_pairs(simd, rng, first, second);
-    if !odd.is_empty() {
-        normal_pairs(simd, rng, odd, &mut [f64x8::splat(simd, 0.0)]);
-    }
-}
-
-#[inline(never)]
-fn normal_pairs<S: Simd>(
-    simd: S,
-    rng: &mut LaneRng,
-    first: &mut [f64x8<S>],
-    second: &mut [f64x8<S>],
-) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let mut state = rng.load(simd);
-            apply(&mut Exponentials { state: &mut state, mean: 2.0 }, first);
-            apply(&mut Rotations { state: &mut state, partners: second }, first);
+            apply(&mut Exponentials(&mut state), out);
             rng.store(state);
         },
     );
 }
 
 /// Overwrites its input.
-struct Exponentials<'a, S: Simd> {
-    state: &'a mut LaneState<S>,
-    mean: f64,
-}
+struct Exponentials<'a, S: Simd>(&'a mut LaneState<S>);
 
 impl<S: Simd> Elementwise<S> for Exponentials<'_, S> {
     #[inline(always)]
     fn map<const N: usize>(&mut self, mut values: [f64x8<S>; N]) -> [f64x8<S>; N] {
         for value in &mut values {
-            *value = self.state.uniforms();
+            *value = self.0.uniforms();
         }
         values = LnModerate.map(values);
         for value in &mut values {
-            *value *= -self.mean;
+            *value = -*value;
         }
         values
     }
 }
 
-/// Turns a squared radius into a uniform point on its circle. One coordinate replaces it, and the
-/// other goes to the next of `partners`.
-struct Rotations<'a, S: Simd> {
-    state: &'a mut LaneState<S>,
-    partners: &'a mut [f64x8<S>],
+/// Fills vectors with Student's t, for `df` of 0.2 or more, by Bailey's (1994) form of Box–Muller: a coordinate of a
+/// uniform point on the circle of squared radius df (e^(2E/df) − 1), for an exponential E. It never rejects.
+#[inline(always)]
+pub(crate) fn student_ts<S: Simd>(simd: S, rng: &mut LaneRng, df: f64, out: &mut [f64x8<S>]) {
+    standard_exponentials(simd, rng, out);
+    let mut state = rng.load(simd);
+    apply(&mut PolarT { state: &mut state, df }, out);
+    rng.store(state);
 }
 
-impl<S: Simd> Elementwise<S> for Rotations<'_, S> {
+/// Takes exponential draws.
+struct PolarT<'a, S: Simd> {
+    state: &'a mut LaneState<S>,
+    df: f64,
+}
+
+impl<S: Simd> Elementwise<S> for PolarT<'_, S> {
     #[inline(always)]
     fn map<const N: usize>(&mut self, mut values: [f64x8<S>; N]) -> [f64x8<S>; N] {
-        let (mut words, mut angles) = ([values[0].to_bits(); N], values);
+        let mut angles = values;
         for i in 0..N {
-            values[i] = values[i].sqrt();
-            words[i] = self.state.next_words();
-            angles[i] = f64x8::from_bits((words[i] >> 12) | 1f64.to_bits()) - 1.5;
+            values[i] *= 2.0 * LOG2_E / self.df;
+            angles[i] = fma(self.state.uniforms(), 2.0, -1.0);
         }
-        // The angle covers one quadrant, and two spare bits of its word pick which.
-        let [sines, cosines] = sin_cos_right_angles(angles);
-        let mut others = values;
+        let (excesses, sines) = (exp2_less_one(values), sin_right_angles(angles));
         for i in 0..N {
-            let radius = f64x8::from_bits(values[i].to_bits() ^ (words[i] << 63));
-            let (across, along) = (radius * sines[i], radius * cosines[i]);
-            let swap = (words[i] & 2).simd_eq(0);
-            values[i] = swap.select(across, along);
-            others[i] = swap.select(along, across);
+            values[i] = (excesses[i] * self.df).sqrt() * sines[i];
         }
-        let (now, later) = std::mem::take(&mut self.partners).split_at_mut(N);
-        now.copy_from_slice(&others);
-        self.partners = later;
         values
     }
 }

@@ -1,4 +1,4 @@
-//! `exp`, `ln` and the circle, in lanes. The polynomials are minimax fits by the Remez algorithm.
+//! `exp`, `ln` and the sine, in lanes. The polynomials are minimax or Chebyshev fits.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 
@@ -58,27 +58,17 @@ const ATANH: [f64; 7] = [
     0.1479602561361937,
 ];
 
-/// sin(πx/2) / x as a polynomial in x², on |x| ≤ ½.
-const SIN: [f64; 7] = [
+/// sin(πx/2) / x as a polynomial in x², on |x| ≤ 1.
+const SIN: [f64; 9] = [
     std::f64::consts::FRAC_PI_2,
-    -0.6459640975062443,
-    0.07969262624604308,
-    -0.004681754132342261,
-    0.00016044115075210152,
-    -3.598643388220204e-06,
-    5.6339384799548164e-08,
-];
-
-/// cos(πx/2) as a polynomial in x², on |x| ≤ ½.
-const COS: [f64; 8] = [
-    1.0,
-    -1.2337005501361697,
-    0.2536695079010469,
-    -0.020863480763315453,
-    0.0009192602742251477,
-    -2.520203699217253e-05,
-    4.7106156754208664e-07,
-    -6.3218944006788255e-09,
+    -0.6459640975062462,
+    0.07969262624616565,
+    -0.004681754135304255,
+    0.0001604411847130916,
+    -3.5988430204672576e-06,
+    5.6921364280986254e-08,
+    -6.684416831856085e-10,
+    5.87297574479995e-12,
 ];
 
 /// `a * b + c` with one rounding, on every level.
@@ -99,12 +89,10 @@ pub fn fma<S: Simd>(
 
 /// Horner's rule, a step for every vector at a time.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize, const TERMS: usize>(
-    x: [f64x8<S>; N],
-    coefficients: &[f64; TERMS],
-) -> [f64x8<S>; N] {
-    let mut sums = [f64x8::splat(x[0].simd, coefficients[TERMS - 1]); N];
-    for power in (0..TERMS - 1).rev() {
+fn polynomial<S: Simd, const N: usize>(x: [f64x8<S>; N], coefficients: &[f64]) -> [f64x8<S>; N] {
+    let degree = coefficients.len() - 1;
+    let mut sums = [f64x8::splat(x[0].simd, coefficients[degree]); N];
+    for power in (0..degree).rev() {
         for i in 0..N {
             sums[i] = fma(sums[i], x[i], coefficients[power]);
         }
@@ -163,17 +151,36 @@ struct Exp2Moderate;
 impl<S: Simd> Elementwise<S> for Exp2Moderate {
     #[inline(always)]
     fn map<const N: usize>(&mut self, x: [f64x8<S>; N]) -> [f64x8<S>; N] {
-        let (mut rounded, mut reduced) = (x, x);
-        for i in 0..N {
-            rounded[i] = x[i] + ROUNDER;
-            reduced[i] = x[i] - (rounded[i] - ROUNDER);
-        }
+        let [rounded, reduced] = split_integer(x);
         let mut results = polynomial(reduced, &EXP2);
         for i in 0..N {
             results[i] = shift_exponent(results[i], rounded[i]);
         }
         results
     }
+}
+
+/// 2ˣ − 1 for |x| ≤ 1000, with no cancellation near zero.
+#[inline(always)]
+pub(super) fn exp2_less_one<S: Simd, const N: usize>(x: [f64x8<S>; N]) -> [f64x8<S>; N] {
+    let [rounded, reduced] = split_integer(x);
+    let mut results = polynomial(reduced, &EXP2[1..]);
+    for i in 0..N {
+        let power = shift_exponent(f64x8::splat(x[i].simd, 1.0), rounded[i]);
+        results[i] = fma(results[i] * reduced[i], power, power - 1.0);
+    }
+    results
+}
+
+/// The nearest integers plus [`ROUNDER`], and what is left.
+#[inline(always)]
+fn split_integer<S: Simd, const N: usize>(x: [f64x8<S>; N]) -> [[f64x8<S>; N]; 2] {
+    let (mut rounded, mut reduced) = (x, x);
+    for i in 0..N {
+        rounded[i] = x[i] + ROUNDER;
+        reduced[i] = x[i] - (rounded[i] - ROUNDER);
+    }
+    [rounded, reduced]
 }
 
 /// Replaces each x by its natural logarithm, to within one unit in the last place, subnormal arguments included.
@@ -255,11 +262,9 @@ fn ln_of_parts<S: Simd, const N: usize>(
     results
 }
 
-/// The sines and cosines of `x` right angles, for |x| ≤ ½.
+/// The sines of `x` right angles, for |x| ≤ 1.
 #[inline(always)]
-pub(super) fn sin_cos_right_angles<S: Simd, const N: usize>(
-    x: [f64x8<S>; N],
-) -> [[f64x8<S>; N]; 2] {
+pub(super) fn sin_right_angles<S: Simd, const N: usize>(x: [f64x8<S>; N]) -> [f64x8<S>; N] {
     let mut squares = x;
     for i in 0..N {
         squares[i] = x[i] * x[i];
@@ -268,5 +273,25 @@ pub(super) fn sin_cos_right_angles<S: Simd, const N: usize>(
     for i in 0..N {
         sines[i] *= x[i];
     }
-    [sines, polynomial(squares, &COS)]
+    sines
+}
+
+#[cfg(test)]
+mod tests {
+    use rng_core::lanes::simd::Fallback;
+
+    use super::*;
+
+    #[test]
+    fn the_sine_and_exp2_less_one_match_libm() {
+        let lanes = |x: f64| [f64x8::splat(Fallback::new(), x)];
+        let close = |found: f64, expected: f64| (found / expected - 1.0).abs() < 4.0 * f64::EPSILON;
+        for x in (1..=4000).map(|step| f64::from(step) / 4000.0).chain([1e-9, 1e-200]) {
+            let sine = libm::sin(std::f64::consts::FRAC_PI_2 * x);
+            assert!(close(sin_right_angles(lanes(-x))[0][0], -sine), "{x}");
+            assert!(close(exp2_less_one(lanes(x))[0][0], libm::expm1(x / LOG2_E)), "{x}");
+            let large = 1.0 + 600.0 * x;
+            assert!(close(exp2_less_one(lanes(large))[0][0], libm::exp2(large) - 1.0), "{large}");
+        }
+    }
 }

@@ -8,5 +8,7 @@ mod draws;
 mod in_flight;
 mod math;
 
-pub use draws::{standard_exponentials, standard_normals, uniforms};
+pub use crate::continuous::ziggurat::standard_normals;
+pub(crate) use draws::student_ts;
+pub use draws::{standard_exponentials, uniforms};
 pub use math::{exp, exp2_moderate, fma, ln, ln_moderate};

@@ -26,7 +26,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold(blocks, |sum, (a, b)| sum + a * b)
 }
 
-/// Adds `factor * x` to `target`.
+/// Adds `factor * x` to `target`, over the shorter of the two lengths.
 #[inline]
 pub fn add_scaled(target: &mut [f64], factor: f64, x: &[f64]) {
     for (target, x) in target.iter_mut().zip(x) {

@@ -23,7 +23,7 @@ pub(super) struct Ellipsoid {
 }
 
 /// Passes if the matrix is square, finite and symmetric.
-pub(super) fn check_symmetric(name: &'static str, matrix: &Matrix) -> Result<(), ParameterError> {
+pub(crate) fn check_symmetric(name: &'static str, matrix: &Matrix) -> Result<(), ParameterError> {
     let invalid = |problem| Err(ParameterError::Invalid { name, problem });
     if matrix.rows() != matrix.columns() || matrix.rows() == 0 {
         return invalid("must be square, with at least one row");

@@ -7,6 +7,7 @@ mod normal;
 mod wishart;
 
 pub use dirichlet::Dirichlet;
+pub(crate) use ellipsoid::check_symmetric;
 pub use multinomial::Multinomial;
 pub use normal::{MultivariateNormal, MultivariateT};
 use rand::distr::Distribution;

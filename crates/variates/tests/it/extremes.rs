@@ -153,7 +153,7 @@ fn any_parameters_give_an_error_or_an_answer() {
 #[test]
 fn errors_name_the_parameter() {
     let message = Gamma::with_rate(2.0, -1.0).unwrap_err().to_string();
-    assert_eq!(message, "rate must be positive (from 1e-300 to 1e300), but is -1.0");
+    assert_eq!(message, "rate must be positive (from 1e-300 to 1e300), but is -1");
     assert!(
         TruncatedNormal::new(0.0, 1.0, 2.0, 2.0)
             .unwrap_err()

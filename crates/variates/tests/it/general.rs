@@ -151,7 +151,7 @@ fn importance_estimates_have_honest_standard_errors() {
     let (proposal, rng, runs) = (StudentT::new(3.0).unwrap(), &mut Xoshiro::new(1), 400);
     let mut squares = [0.0; 3];
     for _ in 0..runs {
-        let sample = ImportanceSample::draw(|x: &f64| -0.5 * x * x, &proposal, 2000, rng).unwrap();
+        let sample = ImportanceSample::new(|x: &f64| -0.5 * x * x, &proposal, 2000, rng).unwrap();
         assert_eq!(sample.warning(), None);
         let estimates = [
             sample.mean(|x| x * x).unwrap(),
@@ -177,17 +177,17 @@ fn thin_tails_and_a_distant_proposal_are_warned_of() {
     let rng = &mut Xoshiro::new(1);
     let heavy = StudentT::new(3.0).unwrap();
     assert!(
-        ImportanceSample::draw(|x: &f64| heavy.log_density(*x), &StandardNormal, 100_000, rng)
+        ImportanceSample::new(|x: &f64| heavy.log_density(*x), &StandardNormal, 100_000, rng)
             .unwrap()
             .warning()
             .is_some()
     );
     let distant =
-        ImportanceSample::draw(|x: &f64| normal_kernel(x - 6.0), &StandardNormal, 5000, rng)
+        ImportanceSample::new(|x: &f64| normal_kernel(x - 6.0), &StandardNormal, 5000, rng)
             .unwrap();
     assert!(distant.warning().unwrap().to_string().contains("a few weights dominate"));
     let perfect =
-        ImportanceSample::draw(|x: &f64| normal_kernel(*x), &StandardNormal, 5000, rng).unwrap();
+        ImportanceSample::new(|x: &f64| normal_kernel(*x), &StandardNormal, 5000, rng).unwrap();
     assert!(perfect.warning().is_none() && (perfect.effective_size() - 5000.0).abs() < 1e-6);
     assert_eq!(
         ImportanceSample::from_log_weights(vec![1, 2], vec![f64::NEG_INFINITY; 2]),
@@ -208,7 +208,7 @@ fn the_pareto_shape_matches_arviz() {
 
 #[test]
 fn resampling_a_large_pool_gives_the_target() {
-    let pool = ImportanceSample::draw(
+    let pool = ImportanceSample::new(
         |x: &f64| normal_kernel(*x),
         &Normal::new(1.0, 2.0).unwrap(),
         2_000_000,
@@ -217,4 +217,10 @@ fn resampling_a_large_pool_gives_the_target() {
     let pool = pool.unwrap();
     let resampler = pool.resampler();
     assert_fits(50_000, |rng| resampler.sample(rng), "normal", &[0.0, 1.0]);
+}
+
+#[test]
+fn an_integral_that_underflows_is_an_error() {
+    let sample = ImportanceSample::from_log_weights(vec![0.0, 1.0], vec![-800.0; 2]).unwrap();
+    assert!(sample.integral(|_| 1.0).is_err());
 }

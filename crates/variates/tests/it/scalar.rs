@@ -89,6 +89,14 @@ fn fills_are_the_same_on_every_level_at_every_length() {
 }
 
 #[test]
+fn a_scaled_normal_fill_is_the_standard_one_scaled() {
+    let (mut standard, mut scaled) = (vec![0.0; 20_005], vec![0.0; 20_005]);
+    StandardNormal.fill(&mut LaneRng::new(1), &mut standard);
+    Normal::new(3.0, 0.7).unwrap().fill(&mut LaneRng::new(1), &mut scaled);
+    assert!(standard.iter().zip(scaled).all(|(z, x)| z * 0.7 + 3.0 == x));
+}
+
+#[test]
 fn a_lane_does_not_depend_on_its_neighbours() {
     let fill = |neighbours: u64| {
         let mut rng = LaneRng::from_lanes(std::array::from_fn(|i| {
@@ -101,9 +109,8 @@ fn a_lane_does_not_depend_on_its_neighbours() {
     assert_eq!(fill(10), fill(20));
 }
 
-/// A Box–Muller pair lies 128 places apart in a fill, and shares its radius.
 #[test]
-fn filled_normals_are_independent_across_lanes_and_pairs() {
+fn filled_normals_are_independent_across_lanes_and_runs() {
     let mut z = vec![0.0; 2_000_000];
     StandardNormal.fill(&mut LaneRng::new(4), &mut z);
     for lag in [1, 8, 128] {

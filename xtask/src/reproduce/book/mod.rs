@@ -162,7 +162,7 @@ impl Run {
                 Method::Ar1Bayes(_) => Box::new(model.gibbs(settings)?),
                 _ => Box::new(model.ml_estimator()),
             };
-            run(Study::new(key("ar1"), |rng| simulator.draw(rng))
+            run(Study::new(key("ar1"), |rng| simulator.sample(rng))
                 .estimator(self.estimator(), estimator))
         } else {
             let model = HetModel::new(&regressors(self.n), &variance_terms(self.n))?;
@@ -177,10 +177,10 @@ impl Run {
                     )?)
                 }
                 Method::HetBayes(proposal, c) => Box::new(model.gibbs(proposal, c, settings)?),
-                Method::M2se => Box::new(model.estimator(HetMethod::ModifiedTwoStep)),
+                Method::M2se => Box::new(model.estimator(HetMethod::TwoStep)),
                 _ => Box::new(model.estimator(HetMethod::Ml)),
             };
-            run(Study::new(key("het"), |rng| simulator.draw(rng))
+            run(Study::new(key("het"), |rng| simulator.sample(rng))
                 .estimator(self.estimator(), estimator))
         }
     }

@@ -23,9 +23,8 @@ fn running(sample: &ImportanceSample<f64>) -> Vec<(f64, f64)> {
 pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
     let (t, mut rng) = (StudentT::new(3.0)?, context.key().rng());
     let good =
-        ImportanceSample::draw(|x: &f64| StandardNormal.log_density(*x), &t, DRAWS, &mut rng)?;
-    let bad =
-        ImportanceSample::draw(|x: &f64| t.log_density(*x), &StandardNormal, DRAWS, &mut rng)?;
+        ImportanceSample::new(|x: &f64| StandardNormal.log_density(*x), &t, DRAWS, &mut rng)?;
+    let bad = ImportanceSample::new(|x: &f64| t.log_density(*x), &StandardNormal, DRAWS, &mut rng)?;
 
     let mut page = context.page();
     page.paragraph(

@@ -29,7 +29,7 @@ fn both_ways(
 ) -> anyhow::Result<()> {
     let (key, log_density) = (context.key().name(name), |x: &f64| target.log_density(x));
     let mut rng = key.name("resampling").rng();
-    let pool = ImportanceSample::draw(log_density, &proposal, POOL, &mut rng)?;
+    let pool = ImportanceSample::new(log_density, &proposal, POOL, &mut rng)?;
     let resampler = pool.resampler();
     let resampled: Vec<f64> = (0..DRAWS).map(|_| resampler.sample(&mut rng)).collect();
 

@@ -52,8 +52,7 @@ pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
         ("Metropolis", Method::Bayes, SamplerKind::Metropolis),
         ("Importance", Method::Bayes, SamplerKind::Importance),
     ] {
-        let mut options = FitOptions::default();
-        (options.sampler, options.seed) = (sampler, context.seed);
+        let options = FitOptions::default().sampler(sampler).seed(context.seed);
         let fit = model.fit(&y, method, &options)?;
         let cells = fit.coefficients[..2]
             .iter()

@@ -86,7 +86,7 @@ fn compare(proposal: Normal, key: StreamKey) -> anyhow::Result<Vec<Outcome>> {
         })?);
     }
 
-    let pool = ImportanceSample::draw(target, &proposal, POOL, &mut rng)?;
+    let pool = ImportanceSample::new(target, &proposal, POOL, &mut rng)?;
     let resampler = pool.resampler();
     let mut resampled = measure("IR", None, |batch| {
         batch.extend((0..BATCH).map(|_| resampler.sample(&mut rng)));

@@ -26,7 +26,7 @@ pub(super) fn run(context: &mut Context) -> anyhow::Result<Section> {
     let curves = Curves {
         grid_name: "c",
         parameter: ("acceptance", 5),
-        curves: vec![curve(HetProposal::Ml), curve(HetProposal::ModifiedTwoStep)],
+        curves: vec![curve(HetProposal::Ml), curve(HetProposal::TwoStep)],
         published: vec![(1.2, Run::new(Method::HetBayes(HetProposal::Ml, 1.2)))],
     };
     let plot = Plot::new("Average acceptance rate, n = 20", "c", "Acceptance rate")

@@ -73,7 +73,7 @@ const STATISTICS: [(&str, &str, Statistic); 13] = [
     ("q75", "75%", |estimates, _| estimates.quantile(0.75)),
     ("q90", "90%", |estimates, _| estimates.quantile(0.90)),
     ("q95", "95%", |estimates, _| estimates.quantile(0.95)),
-    ("ir", "IR", |estimates, _| Ok(estimates.interquartile_range())),
+    ("ir", "IR", |estimates, _| Ok(estimates.iqr())),
 ];
 
 fn tables(context: &mut Context, about: &str, runs: &[Run]) -> anyhow::Result<Section> {

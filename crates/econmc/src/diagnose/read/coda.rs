@@ -34,7 +34,7 @@ impl Index {
         let values = match table.columns.iter().map(|column| &column.values).collect::<Vec<_>>()[..]
         {
             [_, Values::Numbers(values)] => values,
-            [_, Values::Faulty(fault)] => bail!("{}: {fault}", table.name),
+            [_, Values::Faulty(fault, _)] => bail!("{}: {fault}", table.name),
             _ => bail!(
                 "{}: a CODA chain file has two columns, the iteration and the value",
                 table.name
@@ -58,6 +58,7 @@ impl Index {
         Ok(Chain {
             variables: self.entries.iter().map(variable).collect(),
             label: table.name,
+            name: None,
             last_line,
             sampler: None,
         })

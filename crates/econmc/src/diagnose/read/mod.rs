@@ -17,6 +17,8 @@ use econmc_table::{DataTable, ReadOptions, Source, quoted};
 pub struct Chain {
     /// What messages call it.
     pub label: String,
+    /// What the column of chains calls it, if there is one.
+    pub name: Option<String>,
     /// The line of its last draw, for a message about its length.
     last_line: usize,
     /// Each variable's draws, or why they cannot be read.

@@ -8,11 +8,19 @@ use super::Chain;
 use super::stan::SamplerRecord;
 use econmc_table::{DataTable, Values, quoted};
 
-const CHAIN: [&str; 2] = [".chain", "chain"];
-const COUNTERS: [&str; 5] = [".iteration", "iteration", "iter", ".draw", "draw"];
+const CHAIN: [&str; 3] = [".chain", "chain__", "chain"];
+const COUNTERS: [&str; 7] =
+    [".iteration", "iter__", ".draw", "draw__", "iteration", "iter", "draw"];
+
+struct Group {
+    label: String,
+    name: Option<String>,
+    rows: Vec<usize>,
+}
 
 pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::Result<Vec<Chain>> {
     let mut groups = rows_of_chains(&mut table)?;
+
     // Only a column that counts each chain's draws is bookkeeping. A variable that happens to be named `draw` stays.
     let mut is_ordered = false;
     for name in COUNTERS {
@@ -25,7 +33,20 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
         if !counter.iter().all(|count| count.fract() == 0.0) {
             continue;
         }
-        for (label, rows) in groups.iter_mut().filter(|_| !is_ordered) {
+        let rises =
+            |group: &Group| group.rows.windows(2).all(|pair| counter[pair[0]] < counter[pair[1]]);
+        // Chains stacked without a column of their own repeat a counter, and so do rows that were pasted twice.
+        let repeats_freely = |group: &Group| {
+            let mut counts: Vec<f64> = group.rows.iter().map(|&row| counter[row]).collect();
+            counts.sort_by(f64::total_cmp);
+            group.name.is_some() && counts.windows(3).any(|three| three[0] == three[2])
+        };
+        let is_variable =
+            if is_ordered { !groups.iter().all(rises) } else { groups.iter().any(repeats_freely) };
+        if is_variable {
+            continue;
+        }
+        for Group { label, rows, .. } in groups.iter_mut().filter(|_| !is_ordered) {
             rows.sort_by(|&a, &b| counter[a].total_cmp(&counter[b]));
             if let Some(pair) = rows.windows(2).find(|pair| counter[pair[0]] == counter[pair[1]]) {
                 let (first, second) = (table.lines[pair[0]], table.lines[pair[1]]);
@@ -38,9 +59,15 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
         table.columns.remove(position);
     }
 
-    let chain = |(label, rows): &(String, Vec<usize>)| {
+    let chain = |Group { label, name, rows }: &Group| {
         let last_line = rows.iter().max().map_or(0, |&row| table.lines[row]);
-        Chain { label: label.clone(), last_line, variables: Vec::new(), sampler: None }
+        Chain {
+            label: label.clone(),
+            name: name.clone(),
+            last_line,
+            variables: Vec::new(),
+            sampler: None,
+        }
     };
     let mut chains: Vec<Chain> = groups.iter().map(chain).collect();
     for column in table.columns {
@@ -51,10 +78,10 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
                 quoted(&column.name)
             ));
         }
-        for (chain, (_, rows)) in chains.iter_mut().zip(&groups) {
+        for (chain, Group { rows, .. }) in chains.iter_mut().zip(&groups) {
             let draws = match &column.values {
                 Values::Numbers(numbers) => Ok(rows.iter().map(|&row| numbers[row]).collect()),
-                Values::Faulty(fault) => Err(format!("{}: {fault}", table.name)),
+                Values::Faulty(fault, _) => Err(format!("{}: {fault}", table.name)),
                 Values::Text(_) => break,
             };
             chain.variables.push((column.name.clone(), draws));
@@ -66,20 +93,24 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
     Ok(chains)
 }
 
-/// Each chain's label and rows, in the order of first appearance. The chain column is removed.
-fn rows_of_chains(table: &mut DataTable) -> anyhow::Result<Vec<(String, Vec<usize>)>> {
+/// The chains, in the order of first appearance. The chain column is removed.
+fn rows_of_chains(table: &mut DataTable) -> anyhow::Result<Vec<Group>> {
     let named = |name: &&str| {
         table.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
     };
     let Some(position) = CHAIN.iter().find_map(named) else {
-        return Ok(vec![(table.name.clone(), (0..table.lines.len()).collect())]);
+        return Ok(vec![Group {
+            label: table.name.clone(),
+            name: None,
+            rows: (0..table.lines.len()).collect(),
+        }]);
     };
     let labels: Vec<String> = match table.columns.remove(position).values {
         Values::Numbers(numbers) => {
             numbers.iter().map(|x| if x.is_nan() { String::new() } else { x.to_string() }).collect()
         }
         Values::Text(text) => text.cells().map(str::to_owned).collect(),
-        Values::Faulty(fault) => bail!("{}: {fault}", table.name),
+        Values::Faulty(fault, _) => bail!("{}: {fault}", table.name),
     };
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for (row, label) in labels.iter().enumerate() {
@@ -87,10 +118,14 @@ fn rows_of_chains(table: &mut DataTable) -> anyhow::Result<Vec<(String, Vec<usiz
             bail!("{}: line {} has no chain", table.name, table.lines[row]);
         }
         let place = *places.entry(label).or_insert_with(|| {
-            groups.push((format!("{} (chain {label})", table.name), Vec::new()));
+            groups.push(Group {
+                label: format!("{} (chain {label})", table.name),
+                name: Some(label.clone()),
+                rows: Vec::new(),
+            });
             groups.len() - 1
         });
-        groups[place].1.push(row);
+        groups[place].rows.push(row);
     }
     Ok(groups)
 }

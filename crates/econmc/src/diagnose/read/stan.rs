@@ -5,6 +5,17 @@ use anyhow::bail;
 use super::Chain;
 use econmc_table::{DataTable, Values};
 
+const SAMPLER_COLUMNS: [&str; 8] = [
+    "accept_stat__",
+    "stepsize__",
+    "treedepth__",
+    "n_leapfrog__",
+    "divergent__",
+    "n_divergent__",
+    "energy__",
+    "int_time__",
+];
+
 /// What Stan's sampler says of its own transitions.
 pub struct SamplerRecord {
     pub divergent: Option<Vec<f64>>,
@@ -14,12 +25,13 @@ pub struct SamplerRecord {
 }
 
 impl SamplerRecord {
-    /// Removes the sampler's columns, whose names end in `__`. The log density `lp__` stays a variable.
+    /// Removes the sampler's own columns. The log density `lp__` stays a variable.
     pub(super) fn take_from(
         variables: &mut Vec<(String, Result<Vec<f64>, String>)>,
     ) -> Option<Self> {
-        let own: Vec<_> =
-            variables.extract_if(.., |(name, _)| name.ends_with("__") && name != "lp__").collect();
+        let own: Vec<_> = variables
+            .extract_if(.., |(name, _)| SAMPLER_COLUMNS.contains(&name.as_str()))
+            .collect();
         let column = |name: &str| own.iter().find(|column| column.0 == name)?.1.clone().ok();
         (!own.is_empty()).then(|| Self {
             divergent: column("divergent__").or_else(|| column("n_divergent__")),
@@ -75,7 +87,7 @@ pub(super) fn chain(
                 numbers.drain(..warm_up);
                 Ok(numbers)
             }
-            Values::Faulty(fault) => Err(format!("{}: {fault}", table.name)),
+            Values::Faulty(fault, _) => Err(format!("{}: {fault}", table.name)),
             Values::Text(_) => Err(format!("{}: column {:?} holds text", table.name, column.name)),
         };
         (with_brackets(&column.name), draws)
@@ -86,6 +98,7 @@ pub(super) fn chain(
         .map(|record| SamplerRecord { max_depth, ..record });
     Ok(Chain {
         label: table.name,
+        name: None,
         last_line: table.lines[table.lines.len() - 1],
         variables,
         sampler,

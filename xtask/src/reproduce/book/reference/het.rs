@@ -29,11 +29,7 @@ pub fn het_gibbs(
     let root = Cholesky::new(&precision)?;
     let names = model.parameter_names().into_iter().chain(["acceptance".to_owned()]);
     Ok(estimator_fn(names, move |y: &Vec<f64>, rng| {
-        let start = if centred_on == HetProposal::Ml {
-            model.ml(y)?
-        } else {
-            model.modified_two_step(y)?
-        };
+        let start = if centred_on == HetProposal::Ml { model.ml(y)? } else { model.two_step(y)? };
         let (x, zeros) = (mean.columns(), vec![0.0; y.len()]);
         let log_precisions = |at: &HetParameters| errors(variance.columns(), &zeros, &at.gamma);
         let target = |at: &HetParameters| {

@@ -1,19 +1,14 @@
-//! Single normal and exponential draws by the ziggurat (Marsaglia and Tsang 2000).
-//!
-//! The density is covered by 256 layers of equal area. One word picks a layer and a point along it, and about 99% of
-//! points lie under the layer above, so they need no density.
+//! The ziggurats' tables, built at compile time.
 
-use rand::distr::Distribution;
-use rng_core::{Rng, open_unit};
+use rng_core::open_unit;
 
-use crate::math::{exp, ln};
-
-const LAYERS: usize = 256;
+/// The edges take 16 KiB. With fewer, the draws that miss the core of their layer cost more than all the rest.
+pub(super) const LAYERS: usize = 2048;
 
 /// Layer `i` reaches out to `edge[i]`, between the heights `height[i]` and `height[i + 1]`. Layer 0 also stands for
 /// the tail beyond `edge[1]`, so its edge is that of a rectangle of the same area.
-struct Ziggurat {
-    edge: [f64; LAYERS + 1],
+pub(super) struct Ziggurat {
+    pub edge: [f64; LAYERS + 1],
     height: [f64; LAYERS + 1],
 }
 
@@ -24,10 +19,10 @@ enum Curve {
 }
 
 // The tail's start and the layers' area are the roots that make the top layer end at height 1.
-static NORMAL: Ziggurat =
-    Ziggurat::new(Curve::Normal, 3.654_152_885_361_009, 0.004_928_673_233_974_655);
-static EXPONENTIAL: Ziggurat =
-    Ziggurat::new(Curve::Exponential, 7.697_117_470_131_05, 0.003_949_659_822_581_557);
+pub(super) static NORMAL: Ziggurat =
+    Ziggurat::new(Curve::Normal, 4.216_370_409_511_897, 0.000_612_606_517_624_046_1);
+pub(super) static EXPONENTIAL: Ziggurat =
+    Ziggurat::new(Curve::Exponential, 10.022_897_068_405_04, 0.000_489_110_360_743_630_3);
 
 impl Ziggurat {
     const fn new(curve: Curve, tail_start: f64, area: f64) -> Self {
@@ -51,72 +46,14 @@ impl Ziggurat {
         Self { edge, height }
     }
 
+    /// Whether a uniform height in `layer` is under the density, where its logarithm is `rise` above the layer's floor.
     #[inline]
-    fn height_in(&self, layer: usize, word: u64) -> f64 {
-        self.height[layer] + open_unit(word) * (self.height[layer + 1] - self.height[layer])
-    }
-}
-
-/// The normal distribution with mean 0 and variance 1, by the ziggurat. The tail is exact.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct StandardNormal;
-
-impl Distribution<f64> for StandardNormal {
-    #[inline(always)]
-    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        loop {
-            let word = rng.next_u64();
-            let layer = word as usize % LAYERS;
-            // Odd numerators keep the draw symmetric, and never zero.
-            let across = ((word as i64 >> 11) | 1) as f64 * f64::EPSILON;
-            let x = across * NORMAL.edge[layer];
-            if x.abs() < NORMAL.edge[layer + 1] {
-                return x;
-            }
-            if layer == 0 {
-                return normal_tail(rng).copysign(x);
-            }
-            if NORMAL.height_in(layer, rng.next_u64()) < exp(-0.5 * x * x) {
-                return x;
-            }
-        }
-    }
-}
-
-/// Marsaglia's (1964) rejection from an exponential.
-#[inline(always)]
-fn normal_tail<R: Rng + ?Sized>(rng: &mut R) -> f64 {
-    let start = NORMAL.edge[1];
-    loop {
-        let excess = -ln(open_unit(rng.next_u64())) / start;
-        if excess * excess < -2.0 * ln(open_unit(rng.next_u64())) {
-            return start + excess;
-        }
-    }
-}
-
-/// The exponential distribution with mean 1, by the ziggurat. A draw is never zero, and the tail is exact.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct StandardExponential;
-
-impl Distribution<f64> for StandardExponential {
-    #[inline(always)]
-    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        loop {
-            let word = rng.next_u64();
-            let layer = word as usize % LAYERS;
-            let x = open_unit(word) * EXPONENTIAL.edge[layer];
-            if x < EXPONENTIAL.edge[layer + 1] {
-                return x;
-            }
-            let word = rng.next_u64();
-            if layer == 0 {
-                return EXPONENTIAL.edge[1] - ln(open_unit(word));
-            }
-            if EXPONENTIAL.height_in(layer, word) < exp(-x) {
-                return x;
-            }
-        }
+    pub fn is_under(&self, layer: usize, rise: f64, word: u64) -> bool {
+        let floor = self.height[layer];
+        let above = open_unit(word) * (self.height[layer + 1] - floor);
+        // No layer doubles the height, so the rise is below 1, and these bound e^rise − 1 from both sides.
+        let least = floor * rise * (1.0 + 0.5 * rise);
+        above < least || (above < least * (1.0 + rise * rise) && above < floor * libm::expm1(rise))
     }
 }
 
@@ -158,6 +95,7 @@ const fn const_sqrt(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::exp;
 
     fn check(table: &Ziggurat, density: fn(f64) -> f64, tail_area: f64) {
         let area = table.edge[1] * density(table.edge[1]) + tail_area;
@@ -177,5 +115,20 @@ mod tests {
             std::f64::consts::FRAC_PI_2.sqrt() * libm::erfc(NORMAL.edge[1] / 2f64.sqrt());
         check(&NORMAL, |x| exp(-0.5 * x * x), normal_tail);
         check(&EXPONENTIAL, |x| exp(-x), exp(-EXPONENTIAL.edge[1]));
+    }
+
+    #[test]
+    fn the_squeezes_decide_as_the_density_does() {
+        let mut rng = rng_core::Xoshiro::new(1);
+        for layer in (1..LAYERS).flat_map(|layer| [layer; 200]) {
+            let (outer, inner) = (NORMAL.edge[layer], NORMAL.edge[layer + 1]);
+            let x = inner + rng_core::UniformSource::uniform(&mut rng) * (outer - inner);
+            let word = rng_core::Rng::next_u64(&mut rng);
+            let (low, high) = (NORMAL.height[layer], NORMAL.height[layer + 1]);
+            assert_eq!(
+                NORMAL.is_under(layer, 0.5 * (outer * outer - x * x), word),
+                low + open_unit(word) * (high - low) < exp(-0.5 * x * x)
+            );
+        }
     }
 }

@@ -1,0 +1,63 @@
+//! Goes through the rows below the header, and says which lines it passed over.
+
+use anyhow::bail;
+
+use super::layout::Layout;
+use super::quoted;
+use super::records::{Cells, Records, Separator};
+
+const TOTALS: [&str; 9] =
+    ["total", "totals", "grand total", "sum", "average", "gesamt", "summe", "totale", "totaal"];
+
+/// Returns the empty rows that stand between rows of data.
+pub(super) fn each_row<'a>(
+    text: &'a str,
+    layout: &Layout,
+    mut visit: impl FnMut(usize, &Cells<'a>),
+) -> anyhow::Result<Vec<usize>> {
+    let (mut records, mut cells) =
+        (Records::new(text, layout.separator, layout.first_line), Vec::new());
+    let (width, mut first, mut last, mut totals) = (layout.names.len(), usize::MAX, 0, Vec::new());
+    let named = layout.names.iter().rposition(|name| !name.is_empty()).map_or(0, |at| at + 1);
+    while let Some(line) = records.next_into(&mut cells)? {
+        if cells.len() < named || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            let is_last =
+                cells.len() < named && matches!(records.next_into(&mut Vec::new()), Ok(None));
+            let cause =
+                if is_last { "; as it is the last, the file may have been cut short" } else { "" };
+            bail!("line {line} has {} cells, but there are {named} columns{cause}", cells.len());
+        }
+        cells.resize(width, "".into());
+        visit(line, &cells);
+        (first, last) = (first.min(line), line);
+        let label = cells.iter().find(|cell| !cell.is_empty());
+        let is_total = |label: &str| {
+            TOTALS.iter().any(|word| label.trim_end_matches([':', ' ']).eq_ignore_ascii_case(word))
+        };
+        totals.extend(label.filter(|label| is_total(label)).map(|label| (line, label.clone())));
+    }
+    // A label that other rows have too is a category.
+    if let [others @ .., (line, label)] = &totals[..]
+        && *line == last
+        && others.iter().all(|other| other.1 != *label)
+    {
+        bail!("line {line} is a {} row, not data; delete it", quoted(label));
+    }
+    Ok(records.empty_rows.into_iter().filter(|line| (first..last).contains(line)).collect())
+}
+
+/// The comments that would be whole rows without their `#`.
+pub(super) fn commented_out(text: &str, layout: &Layout) -> Vec<usize> {
+    let is_row = |line: &str| {
+        let cells = || 1 + line.bytes().filter(|&byte| layout.separator.matches(byte)).count();
+        layout.separator != Separator::Spaces
+            && line.starts_with("# ")
+            && cells() == layout.names.len().max(2)
+    };
+    text.lines()
+        .zip(1..)
+        .skip(layout.first_line - 1)
+        .filter(|(line, _)| is_row(line))
+        .map(|(_, number)| number)
+        .collect()
+}
