@@ -8,7 +8,7 @@ use variates::math::{ln, square};
 use variates::{Distribution, StandardNormal};
 
 /// A response, its regressors, and the terms of its log variance.
-pub struct Regression {
+pub struct Dataset {
     /// The response.
     pub y: Vec<f64>,
     /// The regressors.
@@ -47,43 +47,39 @@ fn mapped(values: &[f64], f: impl Fn(f64) -> f64) -> Vec<f64> {
 }
 
 /// Greene's cost function, with the load factor in the variance.
-pub fn airlines() -> Regression {
+pub fn airlines() -> Dataset {
     let [cost, output, price, load] =
         columns(&carried("us_airlines.csv"), ["cost", "output", "price", "load"]);
     let x = Design::with_intercept(cost.len())
         .column("log(output)", mapped(&output, ln))
         .column("log(output)^2", mapped(&output, |x| square(ln(x))))
         .column("log(price)", mapped(&price, ln));
-    Regression {
-        y: mapped(&cost, ln),
-        x,
-        z: Design::with_intercept(cost.len()).column("load", load),
-    }
+    Dataset { y: mapped(&cost, ln), x, z: Design::with_intercept(cost.len()).column("load", load) }
 }
 
 /// The artificial sample of Judge et al.
-pub fn judge() -> Regression {
+pub fn judge() -> Dataset {
     let [y, x2, x3] = columns(&outside("judge_hetero.csv"), ["y", "x2", "x3"]);
     let z = Design::with_intercept(y.len()).column("x2", x2);
-    Regression { y, x: z.clone().column("x3", x3), z }
+    Dataset { y, x: z.clone().column("x3", x3), z }
 }
 
 /// The level of Lake Huron on a trend.
-pub fn lake_huron() -> Regression {
+pub fn lake_huron() -> Dataset {
     let [year, y] = columns(&carried("lake_huron.csv"), ["year", "level"]);
     let z = Design::with_intercept(y.len());
-    Regression { y, x: z.clone().column("year", mapped(&year, |year| year - 1920.0)), z }
+    Dataset { y, x: z.clone().column("year", mapped(&year, |year| year - 1920.0)), z }
 }
 
 /// General Electric's investment.
-pub fn grunfeld() -> Regression {
+pub fn grunfeld() -> Dataset {
     let [y, value, capital] = columns(&carried("grunfeld_ge.csv"), ["invest", "value", "capital"]);
     let z = Design::with_intercept(y.len());
-    Regression { y, x: z.clone().column("value", value).column("capital", capital), z }
+    Dataset { y, x: z.clone().column("value", value).column("capital", capital), z }
 }
 
 /// Independent normal noise throughout, with `k` regressors and `terms` variance terms, the constants included.
-pub fn noise(rows: usize, k: usize, terms: usize, seed: u64) -> Regression {
+pub fn noise(rows: usize, k: usize, terms: usize, seed: u64) -> Dataset {
     let mut rng = Xoshiro::new(seed);
     let mut column = || StandardNormal.sample_iter(&mut rng).take(rows).collect::<Vec<f64>>();
     let mut design = |size: usize| {
@@ -92,5 +88,5 @@ pub fn noise(rows: usize, k: usize, terms: usize, seed: u64) -> Regression {
         (1..size).fold(start, |design, j| design.column(format!("x{j}"), column()))
     };
     let (x, z) = (design(k), design(terms));
-    Regression { y: column(), x, z }
+    Dataset { y: column(), x, z }
 }

@@ -3,7 +3,7 @@
 use variates::linalg::{Cholesky, Matrix, dot};
 use variates::math::{exp, ln, square};
 
-use crate::data::Regression;
+use crate::data::Dataset;
 
 /// Least squares on transformed rows.
 struct Fit {
@@ -12,7 +12,7 @@ struct Fit {
     ln_determinant: f64,
 }
 
-fn least_squares(data: &Regression, transform: impl Fn(&[f64]) -> Vec<f64>) -> Fit {
+fn least_squares(data: &Dataset, transform: impl Fn(&[f64]) -> Vec<f64>) -> Fit {
     let x: Vec<Vec<f64>> = data.x.columns().iter().map(|column| transform(column)).collect();
     let y = transform(&data.y);
     let factor = Cholesky::new(&Matrix::symmetric_from_fn(x.len(), |i, j| dot(&x[i], &x[j])))
@@ -25,7 +25,7 @@ fn least_squares(data: &Regression, transform: impl Fn(&[f64]) -> Vec<f64>) -> F
     Fit { beta, sum_of_squares, ln_determinant: factor.ln_determinant() }
 }
 
-fn ar1_fit(data: &Regression, rho: f64) -> Fit {
+fn ar1_fit(data: &Dataset, rho: f64) -> Fit {
     least_squares(data, |u| {
         std::iter::once((1.0 - rho * rho).sqrt() * u[0])
             .chain(u.windows(2).map(|u| u[1] - rho * u[0]))
@@ -34,7 +34,7 @@ fn ar1_fit(data: &Regression, rho: f64) -> Fit {
 }
 
 /// The concentrated log-likelihood of the AR(1) model, up to a constant.
-pub fn ar1_profile(data: &Regression, rho: f64) -> f64 {
+pub fn ar1_profile(data: &Dataset, rho: f64) -> f64 {
     0.5 * (ln(1.0 - rho * rho) - data.y.len() as f64 * ln(ar1_fit(data, rho).sum_of_squares))
 }
 
@@ -49,7 +49,7 @@ fn weighted_means(nodes: impl Iterator<Item = (f64, Vec<f64>)>) -> Vec<f64> {
 }
 
 /// The posterior means of β, ρ and σ² under the book's priors.
-pub fn ar1_posterior_means(data: &Regression) -> Vec<f64> {
+pub fn ar1_posterior_means(data: &Dataset) -> Vec<f64> {
     let freedom = (data.y.len() - data.x.names().len()) as f64;
     weighted_means((0..20_000).map(|i| {
         let rho = (f64::from(i) + 0.5) / 10_000.0 - 1.0;
@@ -61,7 +61,7 @@ pub fn ar1_posterior_means(data: &Regression) -> Vec<f64> {
 }
 
 /// The posterior means of β and γ under flat priors, on a grid of ±`reach` around `centre` in each γ.
-pub fn het_posterior_means(data: &Regression, centre: &[f64], reach: f64) -> Vec<f64> {
+pub fn het_posterior_means(data: &Dataset, centre: &[f64], reach: f64) -> Vec<f64> {
     const NODES: usize = 41;
     weighted_means((0..NODES.pow(centre.len() as u32)).map(|node| {
         let offset =

@@ -10,7 +10,7 @@ use anyhow::bail;
 use super::layout::Layout;
 use super::numbers::{Decimal, could_be_number, evidence, has_unit, is_ambiguous, is_missing};
 use super::quoted;
-use super::records::{Cells, Separator};
+use super::records::{Cells, Passed, Separator};
 use super::rows::each_row;
 
 /// A named column.
@@ -57,7 +57,7 @@ pub(super) struct Read {
     pub columns: Vec<Column>,
     /// The line of each row.
     pub lines: Vec<usize>,
-    pub empty_rows: Vec<usize>,
+    pub passed: Passed,
 }
 
 pub(super) fn read(text: &str, layout: &Layout, given: Option<Decimal>) -> anyhow::Result<Read> {
@@ -74,7 +74,7 @@ fn read_doubting(
     doubts_points: bool,
 ) -> anyhow::Result<Read> {
     let (mut plain, mut lines) = (vec![Some(Vec::new()); layout.names.len()], Vec::new());
-    let empty_rows = each_row(text, layout, |line, cells| {
+    let passed = each_row(text, layout, |line, cells| {
         lines.push(line);
         for (column, cell) in plain.iter_mut().zip(cells) {
             let Some(numbers) = column else { continue };
@@ -121,7 +121,14 @@ fn read_doubting(
                 continue;
             }
             (Some(numbers), _) => Values::Numbers(numbers),
-            (None, text) => interpret(&name, text.unwrap_or_default(), &lines, given, usual),
+            (None, text) => {
+                let text = text.unwrap_or_default();
+                // One stray `1,2` elsewhere is no ground for multiplying `1.234` by a thousand.
+                let is_rash = usual == Some(Decimal::Comma)
+                    && layout.separator != Separator::Character(b';')
+                    && text.cells().any(|cell| cell.contains('.'));
+                interpret(&name, text, &lines, given, usual.filter(|_| !is_rash))
+            }
         };
         // The row names of R and the index of pandas.
         if !(position == 0 && matches!(name.as_str(), "" | "Unnamed: 0")) {
@@ -132,7 +139,7 @@ fn read_doubting(
     if let Some(twice) = columns.iter().find(|column| seen.insert(&column.name, ()).is_some()) {
         bail!("two columns are named {}", quoted(&twice.name));
     }
-    Ok(Read { columns, lines, empty_rows })
+    Ok(Read { columns, lines, passed })
 }
 
 fn is_mostly_numbers(text: &Text) -> bool {

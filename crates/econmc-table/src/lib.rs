@@ -28,13 +28,14 @@ mod tests;
 use std::path::Path;
 
 use anyhow::{Context, bail};
+use clap::{Args, FromArgMatches};
 
 pub use self::columns::{Column, Text, Values};
 use self::numbers::Decimal;
 use self::records::Separator;
 
 /// How to read a file whose form cannot be told from its contents.
-#[derive(Clone, Default, clap::Args)]
+#[derive(Clone, Default, Args)]
 #[command(next_help_heading = "Reading files (all found automatically unless given)")]
 pub struct ReadOptions {
     /// The text encoding, such as windows-1250 or shift_jis
@@ -55,22 +56,27 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// From pairs of a flag's name, with `_` for `-`, and its value.
-    pub fn from_keys(pairs: impl IntoIterator<Item = (String, String)>) -> anyhow::Result<Self> {
-        use clap::{Args, FromArgMatches};
-        let parser =
-            Self::augment_args(clap::Command::new("").no_binary_name(true).disable_help_flag(true));
-        let flags =
-            pairs.into_iter().map(|(key, value)| format!("--{}={value}", key.replace('_', "-")));
-        parser.try_get_matches_from(flags).and_then(|found| Self::from_arg_matches(&found)).map_err(
-            |error| {
-                let message = error.to_string();
-                anyhow::anyhow!(
-                    "{}",
-                    message.lines().next().unwrap_or_default().trim_start_matches("error: ")
-                )
-            },
-        )
+    /// The names of the flags, with `_` for `-`.
+    pub fn keys() -> Vec<String> {
+        Self::parser().get_arguments().map(|flag| flag.get_id().to_string()).collect()
+    }
+
+    /// Sets the flag that `key` names.
+    pub fn set(&mut self, key: &str, value: &str) -> anyhow::Result<()> {
+        let flag = format!("--{}={value}", key.replace('_', "-"));
+        let outcome = Self::parser()
+            .try_get_matches_from([flag])
+            .and_then(|found| self.update_from_arg_matches(&found));
+        outcome.map_err(|_| {
+            anyhow::anyhow!(
+                "{key} cannot be {}; `econmc fit --help` gives its values",
+                quoted(value)
+            )
+        })
+    }
+
+    fn parser() -> clap::Command {
+        Self::augment_args(clap::Command::new("").no_binary_name(true).disable_help_flag(true))
     }
 }
 
@@ -184,7 +190,7 @@ impl DataTable {
                 bail!("there is no line {line} to take the column names from");
             }
             let layout = layout::Layout::detect(&source.text, options)?;
-            let columns::Read { columns, lines, empty_rows } =
+            let columns::Read { columns, lines, passed } =
                 columns::read(&source.text, &layout, options.decimal)?;
             if lines.is_empty() {
                 bail!("there are column names but no rows");
@@ -198,13 +204,10 @@ impl DataTable {
             }
             for (passed, what) in [
                 (
-                    empty_rows,
+                    passed.empty,
                     "rows of empty cells were passed over; write NA in any that stands for a missing period or draw",
                 ),
-                (
-                    rows::commented_out(&source.text, &layout),
-                    "rows that start with # were passed over as comments",
-                ),
+                (passed.commented, "rows that start with # were passed over as comments"),
             ] {
                 notes.extend(
                     (!passed.is_empty())

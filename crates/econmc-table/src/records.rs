@@ -7,6 +7,8 @@ use std::str::FromStr;
 
 use anyhow::bail;
 
+use super::numbers::{could_be_number, is_missing};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
     Character(u8),
@@ -30,7 +32,7 @@ impl FromStr for Separator {
 }
 
 impl Separator {
-    pub fn matches(self, byte: u8) -> bool {
+    fn matches(self, byte: u8) -> bool {
         match self {
             Self::Character(separator) => byte == separator,
             Self::Spaces => byte == b' ' || byte == b'\t',
@@ -46,8 +48,16 @@ pub(super) struct Records<'a> {
     separator: Separator,
     /// The line that `rest` starts on.
     line: usize,
-    /// The rows passed over so far that have cells, all of them empty.
-    pub empty_rows: Vec<usize>,
+    /// The cells in a row, as far as is known yet.
+    pub width: Option<usize>,
+    pub passed: Passed,
+}
+
+/// The lines that were passed over, though they could have been data.
+#[derive(Clone, Default)]
+pub(super) struct Passed {
+    pub empty: Vec<usize>,
+    pub commented: Vec<usize>,
 }
 
 impl<'a> Records<'a> {
@@ -57,7 +67,8 @@ impl<'a> Records<'a> {
             rest: text.splitn(first, '\n').nth(first - 1).unwrap_or(""),
             separator,
             line: first,
-            empty_rows: Vec::new(),
+            width: None,
+            passed: Passed::default(),
         }
     }
 
@@ -65,7 +76,7 @@ impl<'a> Records<'a> {
     pub fn next_into(&mut self, cells: &mut Cells<'a>) -> anyhow::Result<Option<usize>> {
         while !self.rest.is_empty() {
             let line = self.line;
-            if is_comment(self.rest, self.separator) || self.rest.starts_with("```") {
+            if self.is_comment() || self.rest.starts_with("```") {
                 self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
                 self.line += 1;
                 continue;
@@ -76,16 +87,47 @@ impl<'a> Records<'a> {
                 cell.is_empty() || (cell.len() > 2 && cell.bytes().all(|b| b"-=_:+ ".contains(&b)))
             };
             if !cells.iter().all(is_filler) {
+                self.width = Some(cells.len());
                 return Ok(Some(line));
             }
-            if (cells.len() > 1 || is_quoted) && cells.iter().all(|cell| cell.is_empty()) {
-                self.empty_rows.push(line);
+            if (cells.len() > 1 || is_quoted || self.width == Some(1))
+                && cells.iter().all(|cell| cell.is_empty())
+            {
+                self.passed.empty.push(line);
             }
         }
         Ok(None)
     }
 
-    /// The same for a line that is known to hold the header, even if it starts with `#`.
+    /// Whether the next line is a comment. One that starts with `#` is a row if it runs straight into a row's cells.
+    fn is_comment(&mut self) -> bool {
+        if !self.rest.starts_with('#') {
+            return false;
+        }
+        let line = self.rest.split('\n').next().unwrap_or(self.rest);
+        let split = |text| {
+            let mut cells = Vec::new();
+            Records::new(text, self.separator, 1)
+                .split_row(&mut cells)
+                .map_or(Vec::new(), |()| cells)
+        };
+        let (cells, remark) = (split(line), line.trim_start_matches('#'));
+        let is_width = |cells: &Cells| Some(cells.len()) == self.width;
+        let is_joined =
+            self.separator != Separator::Spaces && cells.len() > 1 && !remark.starts_with(' ');
+        if cells.first().is_some_and(|first| {
+            is_never_comment(first) || (is_joined && (is_width(&cells) || first == "#"))
+        }) {
+            return false;
+        }
+        let uncommented = split(remark);
+        if is_width(&uncommented) && uncommented.iter().any(|cell| could_be_number(cell)) {
+            self.passed.commented.push(self.line);
+        }
+        true
+    }
+
+    /// The same as `next_into` for a line that is known to hold the header, even if it starts with `#`.
     pub fn header(mut self) -> anyhow::Result<(Cells<'a>, usize)> {
         self.rest = self.rest.strip_prefix("# ").unwrap_or(self.rest);
         let mut cells = Vec::new();
@@ -135,14 +177,11 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Not every `#` starts a comment: `#N/A`, `#WERT!` and `#12` are cells, and so is any that runs straight into a row.
-fn is_comment(text: &str, separator: Separator) -> bool {
-    let Some(rest) = text.strip_prefix('#') else { return false };
-    let line = rest.split('\n').next().unwrap_or(rest);
-    let word = line.split([' ', '\t']).next().unwrap_or(line);
-    let is_error_value = word.contains(char::is_uppercase) && !word.contains(char::is_lowercase);
-    let starts_row = separator != Separator::Spaces
-        && !line.starts_with(' ')
-        && line.bytes().any(|byte| separator.matches(byte));
-    !(is_error_value || starts_row || line.starts_with(|c: char| c.is_ascii_digit()))
+/// `#12` and a spreadsheet's error values such as `#N/A` and `#WERT!`.
+fn is_never_comment(cell: &str) -> bool {
+    let is_error_value =
+        cell.ends_with(['!', '?']) && !cell.contains(|c: char| c.is_lowercase() || c == ' ');
+    is_error_value
+        || is_missing(cell)
+        || cell.trim_start_matches('#').starts_with(|c: char| c.is_ascii_digit())
 }

@@ -4,20 +4,20 @@ use anyhow::bail;
 
 use super::layout::Layout;
 use super::quoted;
-use super::records::{Cells, Records, Separator};
+use super::records::{Cells, Passed, Records};
 
 const TOTALS: [&str; 9] =
     ["total", "totals", "grand total", "sum", "average", "gesamt", "summe", "totale", "totaal"];
 
-/// Returns the empty rows that stand between rows of data.
 pub(super) fn each_row<'a>(
     text: &'a str,
     layout: &Layout,
     mut visit: impl FnMut(usize, &Cells<'a>),
-) -> anyhow::Result<Vec<usize>> {
+) -> anyhow::Result<Passed> {
     let (mut records, mut cells) =
         (Records::new(text, layout.separator, layout.first_line), Vec::new());
     let (width, mut first, mut last, mut totals) = (layout.names.len(), usize::MAX, 0, Vec::new());
+    records.width = Some(width);
     let named = layout.names.iter().rposition(|name| !name.is_empty()).map_or(0, |at| at + 1);
     while let Some(line) = records.next_into(&mut cells)? {
         if cells.len() < named || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
@@ -43,21 +43,6 @@ pub(super) fn each_row<'a>(
     {
         bail!("line {line} is a {} row, not data; delete it", quoted(label));
     }
-    Ok(records.empty_rows.into_iter().filter(|line| (first..last).contains(line)).collect())
-}
-
-/// The comments that would be whole rows without their `#`.
-pub(super) fn commented_out(text: &str, layout: &Layout) -> Vec<usize> {
-    let is_row = |line: &str| {
-        let cells = || 1 + line.bytes().filter(|&byte| layout.separator.matches(byte)).count();
-        layout.separator != Separator::Spaces
-            && line.starts_with("# ")
-            && cells() == layout.names.len().max(2)
-    };
-    text.lines()
-        .zip(1..)
-        .skip(layout.first_line - 1)
-        .filter(|(line, _)| is_row(line))
-        .map(|(_, number)| number)
-        .collect()
+    records.passed.empty.retain(|line| (first..last).contains(line));
+    Ok(records.passed)
 }

@@ -124,11 +124,12 @@ fn doubt_and_damage_get_a_message_that_names_the_place() {
 }
 
 #[test]
-fn a_decimal_comma_in_one_column_speaks_for_the_others() {
+fn a_decimal_comma_in_one_column_casts_doubt_on_the_others() {
     for text in ["y\tk\n1,5\t1.000\n2,25\t2.500\n", "y,k\n\"1,5\",1.000\n\"2,25\",2.500\n"] {
-        assert_eq!(read(text), "y=[1.5, 2.25] k=[1000.0, 2500.0]");
+        assert!(read(text).starts_with("y=[1.5, 2.25] line 2, column \"k\": \"1.000\" could be"));
     }
-    assert!(read("y\tz\tk\n1,5\t0.5\t1.000\n2,25\t1.5\t2.500\n").contains("give --decimal"));
+    assert_eq!(read("y;k\n1,5;1.000\n2,25;2.500\n"), "y=[1.5, 2.25] k=[1000.0, 2500.0]");
+    assert!(read("y;z;k\n1,5;0.5;1.000\n2,25;1.5;2.500\n").contains("give --decimal"));
 }
 
 #[test]
@@ -151,6 +152,25 @@ fn no_row_is_lost_in_silence() {
         notes[0].starts_with("f, line 4: rows of empty")
             && notes[1].starts_with("f, line 5: rows that start")
     );
+}
+
+#[test]
+fn comments_stay_comments() {
+    for text in [
+        "#Source: BLS, 2020\na,b\n1,2\n3,4\n",
+        "## a, b\na,b\n1,2\n#NOTE: revised\n#######\n3,4\n",
+        "a,b\n1,2\n#revised, see memo, page 3\n## one, two\n3,4\n",
+    ] {
+        assert_eq!(read(text), "a=[1.0, 3.0] b=[2.0, 4.0]", "{text}");
+    }
+    for text in ["a b\n1 2\n#x1 3\n3 4\n", "a,b\nx,2\n# \"C, Inc\",3\ny,4\n", "a\n1\n\n2\n"] {
+        let source = Source { name: "f".into(), text: text.into(), notes: Vec::new() };
+        assert!(
+            DataTable::parse(&source, &ReadOptions::default()).unwrap().notes[0]
+                .starts_with("f, line 3"),
+            "{text}"
+        );
+    }
 }
 
 #[test]

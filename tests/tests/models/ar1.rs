@@ -2,7 +2,7 @@
 
 use econ_models::ar1::{Ar1Model, Ar1Parameters, Ar1Start};
 use econ_models::{Design, GibbsSettings, ModelError};
-use econmc_tests::data::{Regression, grunfeld, lake_huron, noise};
+use econmc_tests::data::{Dataset, grunfeld, lake_huron, noise};
 use econmc_tests::{assert_printed, assert_unbiased, exact};
 use rayon::prelude::*;
 use rng_core::Xoshiro;
@@ -10,7 +10,7 @@ use xtask::reproduce::book;
 
 use crate::{chains, means};
 
-fn posterior_means(data: &Regression) -> Vec<Vec<f64>> {
+fn posterior_means(data: &Dataset) -> Vec<Vec<f64>> {
     means(
         Ar1Model::new(&data.x)
             .unwrap()
@@ -59,7 +59,7 @@ fn ml_is_never_beaten_by_the_books_grid() {
         let model = Ar1Model::new(&x).unwrap();
         let y =
             model.simulator(&truth, Ar1Start::Stationary).unwrap().sample(&mut Xoshiro::new(*seed));
-        let data = Regression { y, x, z: Design::with_intercept(n) };
+        let data = Dataset { y, x, z: Design::with_intercept(n) };
         let heights: Vec<f64> =
             (-9999..=9999).map(|i| exact::ar1_profile(&data, f64::from(i) * 1e-4)).collect();
         let best = (0..heights.len()).max_by(|&a, &b| heights[a].total_cmp(&heights[b])).unwrap();

@@ -172,7 +172,7 @@ fn the_marginal_likelihood_is_the_average_likelihood_under_the_prior() {
         let plain = loop {
             logs.extend((0..200_000).map(|_| log_likelihood(from_prior(&mut rng))));
             let plain = MarginalLikelihood::from_prior(&logs).unwrap().log;
-            if plain.std_error < 0.025 {
+            if plain.std_error < 0.025 || logs.len() > 5_000_000 {
                 break plain;
             }
         };

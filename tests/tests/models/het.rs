@@ -3,7 +3,7 @@
 
 use econ_models::het::{HetModel, HetParameters, HetProposal};
 use econ_models::{Design, GibbsSettings, ModelError};
-use econmc_tests::data::{Regression, airlines, judge, noise};
+use econmc_tests::data::{Dataset, airlines, judge, noise};
 use econmc_tests::{assert_printed, assert_unbiased, exact, z_scores};
 use rng_core::StreamKey;
 use variates::math::ln;
@@ -11,11 +11,11 @@ use xtask::reproduce::book::{Engine, Method, Run};
 
 use crate::{chains, means};
 
-fn model(data: &Regression) -> HetModel {
+fn model(data: &Dataset) -> HetModel {
     HetModel::new(&data.x, &data.z).unwrap()
 }
 
-fn posterior_means(data: &Regression, proposal: HetProposal, c: f64) -> Vec<Vec<f64>> {
+fn posterior_means(data: &Dataset, proposal: HetProposal, c: f64) -> Vec<Vec<f64>> {
     means(
         model(data)
             .gibbs(proposal, c, GibbsSettings::new(1000, 20_000))
@@ -39,7 +39,7 @@ fn classical_estimates_on_the_airlines() {
 
 #[test]
 fn a_constant_variance_gives_ols() {
-    let data = Regression { z: Design::with_intercept(90), ..airlines() };
+    let data = Dataset { z: Design::with_intercept(90), ..airlines() };
     let ml = model(&data).ml(&data.y).unwrap();
     assert_printed(&[model(&data).log_likelihood(&data.y, &ml).unwrap()], "54.274716");
     for (ols, ml) in model(&data).ols(&data.y).unwrap().iter().zip(&ml.beta) {
@@ -82,7 +82,7 @@ fn outside_judge_sample() {
 
 #[test]
 fn the_sampler_matches_quadrature_for_other_shapes() {
-    for (rows, k, terms) in [(25, 0, 2), (32, 1, 1), (33, 2, 3), (70, 7, 2)] {
+    for (rows, k, terms) in [(25, 0, 2), (32, 1, 1), (33, 2, 3), (70, 7, 2), (170, 9, 2)] {
         let data = noise(rows, k, terms, 1);
         let exact =
             exact::het_posterior_means(&data, &model(&data).ml(&data.y).unwrap().gamma, 2.5);
@@ -125,7 +125,7 @@ fn units_change_nothing_but_rounding() {
         |values: &[f64], by: f64| values.iter().map(|value| value * by).collect::<Vec<f64>>();
     let x = Design::with_intercept(40).column("x", scaled(&data.x.columns()[1], 1e-12));
     let z = Design::with_intercept(40).column("z", scaled(&data.z.columns()[1], 1e12));
-    let rescaled = Regression { y: scaled(&data.y, 1e200), x, z };
+    let rescaled = Dataset { y: scaled(&data.y, 1e200), x, z };
     let (before, after) =
         (model(&data).ml(&data.y).unwrap(), model(&rescaled).ml(&rescaled.y).unwrap());
     let back = [

@@ -2,8 +2,8 @@
 
 mod ar1;
 mod bayes;
+mod edges;
 mod het;
-mod refusals;
 mod same_bits;
 
 use econ_models::{GibbsOutput, ModelError};

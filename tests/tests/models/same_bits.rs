@@ -52,9 +52,9 @@ fn on_any_platform() {
 
 type Outputs = Vec<Result<GibbsOutput, ModelError>>;
 
-/// Both samplers, at a size past the unrolled loops and past one chunk of rows.
+/// Both samplers, at a size past the unrolled loops, and with too many rows to keep their products.
 fn large_samplers(settings: GibbsSettings, chains: &[(&[f64], StreamKey)]) -> [Outputs; 2] {
-    let data = noise(45, 6, 3, 0);
+    let data = noise(170, 9, 3, 0);
     [
         HetModel::new(&data.x, &data.z)
             .unwrap()
@@ -67,12 +67,12 @@ fn large_samplers(settings: GibbsSettings, chains: &[(&[f64], StreamKey)]) -> [O
 
 #[test]
 fn whatever_the_neighbours_and_even_if_they_fail() {
-    let mut responses: Vec<Vec<f64>> = (1..12).map(|seed| noise(45, 0, 1, seed).y).collect();
+    let mut responses: Vec<Vec<f64>> = (1..12).map(|seed| noise(170, 0, 1, seed).y).collect();
     responses[0][3] = f64::NAN;
-    responses[5] = vec![1.0; 45];
+    responses[5] = vec![1.0; 170];
     let chains: Vec<_> =
         responses.iter().zip(0..).map(|(y, i)| (y.as_slice(), StreamKey::new(i))).collect();
-    let settings = GibbsSettings::new(50, 900);
+    let settings = GibbsSettings::new(50, 250);
     let together = large_samplers(settings, &chains);
     assert_eq!(together.iter().flatten().filter(|output| output.is_err()).count(), 4);
     for level in VectorLevel::available() {
@@ -89,7 +89,7 @@ fn whatever_the_neighbours_and_even_if_they_fail() {
 
 #[test]
 fn kept_draws_average_to_the_means_and_burn_in_only_discards() {
-    let y = noise(45, 0, 1, 1).y;
+    let y = noise(170, 0, 1, 1).y;
     let run = |burn_in, draws| {
         let outputs = large_samplers(
             GibbsSettings::new(burn_in, draws).keep_draws(),

@@ -31,9 +31,10 @@ impl Check {
     /// A Monte Carlo estimate and its standard error, against the exact value.
     pub fn simulated(
         quantity: impl Into<String>,
-        (ours, std_error): (f64, f64),
+        estimate: impl Into<(f64, f64)>,
         exact: f64,
     ) -> Self {
+        let (ours, std_error) = estimate.into();
         Self {
             std_error: Some(std_error),
             ..Self::new(quantity, ours, exact, Rule::Within(STANDARD_ERRORS * std_error))

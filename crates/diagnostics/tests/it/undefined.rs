@@ -119,3 +119,9 @@ fn tails_take_infinite_but_not_negative_degrees_of_freedom() {
     assert!((t_quantile(0.975, f64::INFINITY) - 1.959963984540054).abs() < 1e-14);
     assert!(chi_squared_upper(1.0, -1.0).is_nan() && f_upper(1.0, 0.0, 3.0).is_nan());
 }
+
+#[test]
+fn a_significance_level_must_be_a_share() {
+    let test = diagnostics::HeidelbergerWelch::default().with_significance(5.0);
+    assert!(matches!(test.test(&[0.0; 50]), Err(Undefined::BadArgument(_))));
+}

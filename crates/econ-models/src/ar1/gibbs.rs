@@ -13,7 +13,7 @@ use super::moments::{LaneMoments, Reduced};
 use crate::gibbs::{
     Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes, with_conditionals,
 };
-use crate::{GibbsOutput, GibbsSettings, ModelError};
+use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
 
 /// The book's sampler, with flat priors on β, ρ and log σ²: β from its normal conditional, ρ by a
 /// Metropolis–Hastings step from U(−1, 1), and σ² from its inverse gamma conditional.
@@ -36,6 +36,7 @@ impl Ar1Model {
                 "the book's sampler cannot take a series with gaps",
             ));
         }
+        Prior::flat().require_rows(&self.x)?;
         let chi_squared = ChiSquared::new(self.x.rows() as f64)?;
         Ok(Ar1Gibbs { model: self, chi_squared, settings: settings.checked(self.x.size() + 2)? })
     }

@@ -36,7 +36,7 @@ pub(super) struct Node {
 
 impl Profile {
     pub fn new(model: &Ar1Model, y: &[f64]) -> Result<Self, ModelError> {
-        let frame = Frame::fitted_by_ols(&model.x, y, &Prior::flat())?;
+        let frame = Frame::around_ols(&model.x, y, &Prior::flat())?;
         Ok(Self { lagged: Lagged::new(model, &frame.residuals), frame })
     }
 

@@ -10,12 +10,6 @@ use crate::ModelError;
 use crate::basis::Basis;
 use crate::triangle::{factorise, packed, solve_upper};
 
-/// Passes if σ² has a posterior mean, and β a posterior variance.
-pub(crate) fn require_rows_for_flat_prior(x: &Basis) -> Result<(), ModelError> {
-    let (needed, found) = (x.size() + 3, x.rows());
-    if found < needed { Err(ModelError::TooFewRows { needed, found }) } else { Ok(()) }
-}
-
 /// β = centre + unit · R⁻¹c, and the response is what the centre leaves, in that unit.
 pub(crate) struct Frame {
     pub residuals: Vec<f64>,
@@ -79,20 +73,12 @@ impl Frame {
         })
     }
 
-    /// Centred on OLS, with the root mean square residual as the unit, for any number of rows.
-    pub fn fitted_by_ols(x: &Basis, y: &[f64], prior: &Prior) -> Result<Self, ModelError> {
+    /// Centred on OLS, with the root mean square residual as the unit.
+    pub fn around_ols(x: &Basis, y: &[f64], prior: &Prior) -> Result<Self, ModelError> {
         let mut fit = x.regress_with_errors(y)?;
         let unit = norm(&fit.residuals) / (y.len() as f64).sqrt();
         fit.coordinates.iter_mut().chain(&mut fit.residuals).for_each(|value| *value /= unit);
         Self::new(x, unit, &fit.coordinates, fit.residuals, prior)
-    }
-
-    /// [`fitted_by_ols`](Self::fitted_by_ols), for a posterior that includes σ².
-    pub fn around_ols(x: &Basis, y: &[f64], prior: &Prior) -> Result<Self, ModelError> {
-        if !prior.is_proper() {
-            require_rows_for_flat_prior(x)?;
-        }
-        Self::fitted_by_ols(x, y, prior)
     }
 
     pub fn size(&self) -> usize {

@@ -13,7 +13,7 @@ mod proposal;
 mod rows;
 
 use diagnostics::Estimate;
-pub(crate) use frame::{Frame, require_rows_for_flat_prior};
+pub(crate) use frame::Frame;
 pub use posterior::Posterior;
 pub use prior::Prior;
 use rng_core::lanes::LANES;

@@ -4,6 +4,7 @@ use variates::ParameterError;
 use variates::math::{LN_2PI, ln, square};
 
 use crate::ModelError;
+use crate::basis::Basis;
 
 /// A prior for any of the models. Whatever is not set is flat: in β, in γ and in ln σ². ρ is always uniform.
 ///
@@ -89,6 +90,25 @@ impl Prior {
 
     pub(crate) fn bounds_variance(&self) -> bool {
         self.sigma2.is_some() || self.gamma.is_some()
+    }
+
+    /// The fewest rows for which σ² has a posterior moment of this order. Its tail is that of an inverse gamma whose
+    /// shape is the prior's plus half the rows, less those that a flat β uses up.
+    pub(crate) fn rows_for_moment(&self, order: f64, x: &Basis) -> usize {
+        if self.gamma.is_some() {
+            return 0;
+        }
+        let (shape, used) = (
+            self.sigma2.map_or(0.0, |(shape, _)| shape),
+            if self.bounds_beta() { 0 } else { x.size() },
+        );
+        (2.0 * (order - shape) + used as f64 + 1.0) as usize
+    }
+
+    /// Passes if σ² has a posterior mean, and so β a posterior variance.
+    pub(crate) fn require_rows(&self, x: &Basis) -> Result<(), ModelError> {
+        let (needed, found) = (self.rows_for_moment(1.0, x), x.rows());
+        if found < needed { Err(ModelError::TooFewRows { needed, found }) } else { Ok(()) }
     }
 
     pub(crate) fn log_gamma_density(&self, term: usize, gamma: f64) -> f64 {

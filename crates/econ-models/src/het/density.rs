@@ -10,9 +10,7 @@ use variates::linalg::{Matrix, dot};
 use variates::math::ln;
 
 use super::HetModel;
-use crate::bayes::{
-    Density, Frame, TILE, require_rows_for_flat_prior, sum_over_rows, tile_of_combinations,
-};
+use crate::bayes::{Density, Frame, TILE, sum_over_rows, tile_of_combinations};
 use crate::triangle::packed;
 use crate::{ModelError, Prior};
 
@@ -28,9 +26,6 @@ impl HetModel {
     pub(crate) fn density(&self, y: &[f64], prior: &Prior) -> Result<HetDensity<'_>, ModelError> {
         if !prior.bounds_variance() {
             self.require_proper_posterior(y)?;
-        }
-        if !prior.is_proper() {
-            require_rows_for_flat_prior(&self.x)?;
         }
         // The posterior can exist where the likelihood has no maximum.
         let point = self.ml_point(y).or_else(|_| self.homoscedastic_point(y))?;

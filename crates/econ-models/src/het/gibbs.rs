@@ -16,7 +16,7 @@ use crate::gibbs::{
     Conditionals, LaneSampler, Recorder, Recording, memory_length, run_in_lanes, with_conditionals,
 };
 use crate::triangle::packed;
-use crate::{GibbsOutput, GibbsSettings, ModelError};
+use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
 
 /// The estimate on which the normal proposal for γ is centred, and whose covariance it scales.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,7 @@ impl HetModel {
         c: f64,
         settings: GibbsSettings,
     ) -> Result<HetGibbs<'_>, ModelError> {
+        Prior::flat().require_rows(&self.x)?;
         let variance = match proposal {
             HetProposal::Ml => 2.0,
             HetProposal::TwoStep => LOG_SQUARE_VARIANCE,
@@ -100,6 +101,7 @@ impl LaneSampler for HetGibbs<'_> {
     }
 
     fn start(&self, y: &[f64]) -> Result<Point, ModelError> {
+        self.model.require_proper_posterior(y)?;
         match self.proposal {
             HetProposal::Ml => self.model.ml_point(y),
             HetProposal::TwoStep => {

@@ -8,12 +8,14 @@ use variates::linalg::{add_scaled, dot, norm};
 use super::HetModel;
 use crate::ModelError;
 use crate::basis::Basis;
+use crate::design::check_column;
 
 /// Sets of more rows than the regressors are looked at up to this many more, for responses that are tied.
 const SPARE_ROWS: usize = 100;
 
 impl HetModel {
-    pub(crate) fn require_proper_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
+    pub(super) fn require_proper_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
+        check_column("the response", y, self.x.rows())?;
         let most = self.x.size() + SPARE_ROWS;
         match isolated_rows(&self.z, most).into_iter().find(|rows| self.fits_exactly(y, rows)) {
             Some(rows) => Err(ModelError::ImproperPosterior { row: rows[0] + 1, rows: rows.len() }),

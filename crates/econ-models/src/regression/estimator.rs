@@ -3,8 +3,7 @@
 use rng_core::StreamKey;
 
 use super::{FitOptions, Method, Model, Regression, SamplerKind};
-use crate::bayes::{Posterior, Purpose, require_rows_for_flat_prior};
-use crate::design::check_column;
+use crate::bayes::{Posterior, Purpose};
 use crate::study::{Estimator, Fitted, Inference, Outcome};
 use crate::{GibbsOutput, GibbsSettings, ModelError, Prior};
 
@@ -34,13 +33,6 @@ impl Regression {
         self.check(method, options)?;
         let book = if method == Method::Bayes { self.book_sampler(options)? } else { None };
         Ok(MethodEstimator { model: self, method, options: options.clone(), book })
-    }
-
-    /// What the default sampler demands of a response under flat priors, which the book's samplers do not look for.
-    pub(super) fn require_flat_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
-        check_column("the response", y, self.basis().rows())?;
-        require_rows_for_flat_prior(self.basis())?;
-        if let Model::Het(model) = &self.0 { model.require_proper_posterior(y) } else { Ok(()) }
     }
 
     /// The book's sampler, if the options ask for it.
@@ -105,11 +97,9 @@ impl Estimator<Vec<f64>> for MethodEstimator<'_> {
             return batch.iter().map(|&(y, key)| Ok(self.estimate_one(y, key)?)).collect();
         };
         let outputs = book(&batch.iter().map(|&(y, key)| (y.as_slice(), key)).collect::<Vec<_>>());
-        let fitted =
-            |(output, (y, _)): (Result<GibbsOutput, ModelError>, &(&Vec<f64>, StreamKey))| {
-                self.model.require_flat_posterior(y)?;
-                Ok(Posterior::from_gibbs(&[output?]).into_fitted(self.options.level)?)
-            };
-        outputs.into_iter().zip(batch).map(fitted).collect()
+        let fitted = |output: Result<GibbsOutput, ModelError>| {
+            Ok(Posterior::from_gibbs(&[output?]).into_fitted(self.options.level)?)
+        };
+        outputs.into_iter().map(fitted).collect()
     }
 }

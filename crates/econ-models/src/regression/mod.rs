@@ -127,7 +127,7 @@ impl Regression {
             fit.warnings.extend(model.unit_root_warning(posterior, &options.prior));
         }
         let has_sigma2 = !matches!(self.0, Model::Het(_));
-        if has_sigma2 && !options.prior.bounds_variance() && y.len() < self.basis().size() + 5 {
+        if has_sigma2 && y.len() < options.prior.rows_for_moment(2.0, self.basis()) {
             fit.warnings.push(Warning::NoVarianceOfSigma2);
         }
         Ok(fit)
@@ -178,6 +178,7 @@ impl Regression {
             let variance_terms =
                 if let Model::Het(model) = &self.0 { Some(model.z.size()) } else { None };
             options.prior.check(self.basis().size(), variance_terms)?;
+            options.prior.require_rows(self.basis())?;
             drop(self.book_sampler(options)?);
         }
         Ok(())
@@ -215,7 +216,6 @@ impl Regression {
         purpose: Purpose,
     ) -> Result<Posterior, ModelError> {
         if let Some(book) = self.book_sampler(options)? {
-            self.require_flat_posterior(y)?;
             let chains: Vec<_> =
                 (0..Posterior::CHAINS as u64).map(|chain| (y, key.index(chain))).collect();
             let outputs = book(&chains).into_iter().collect::<Result<Vec<_>, _>>()?;

@@ -9,9 +9,7 @@ use variates::lanes::{fma, ln};
 use variates::math::exp;
 
 use super::RobustModel;
-use crate::bayes::{
-    Density, Frame, TILE, require_rows_for_flat_prior, sum_over_rows, tile_of_combinations,
-};
+use crate::bayes::{Density, Frame, TILE, sum_over_rows, tile_of_combinations};
 use crate::{ModelError, Prior};
 
 /// A point is β in the frame's coordinates, then ln σ² in its unit.
@@ -22,15 +20,12 @@ pub(crate) struct RobustDensity<'a> {
 
 impl RobustModel {
     pub fn density(&self, y: &[f64], prior: &Prior) -> Result<RobustDensity<'_>, ModelError> {
-        if !prior.is_proper() {
-            require_rows_for_flat_prior(&self.x)?;
-        }
         let peak = match self.ml_point(y) {
             // Such a prior keeps the scale from zero, where the likelihood has no bound.
             Err(_) if prior.bounds_variance() => {
                 return Ok(RobustDensity {
                     model: self,
-                    frame: Frame::fitted_by_ols(&self.x, y, prior)?,
+                    frame: Frame::around_ols(&self.x, y, prior)?,
                 });
             }
             peak => peak?,

@@ -236,7 +236,7 @@ impl Law {
             }
             (&Self::Gamma { shape, spread }, _) => gamma(spread.gamma(shape)?, algorithm)?,
             (&Self::ChiSquared { df }, _) => {
-                ChiSquared::new(df)?;
+                // So that an error names df, and not the shape.
                 ChiSquared::new(df)?;
                 gamma(Gamma::with_scale(0.5 * df, 2.0)?, algorithm)?
             }

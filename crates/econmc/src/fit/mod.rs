@@ -135,9 +135,11 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
     let mut seen = std::collections::HashSet::new();
     methods.retain(|method| seen.insert(*method));
     for &method in &methods {
-        model
-            .check(method, &settings)
-            .map_err(|error| usage(format!("{}: {error}", method.name())))?;
+        match model.check(method, &settings) {
+            // That is the data's fault, and the other methods may still serve.
+            Ok(()) | Err(ModelError::TooFewRows { .. }) => {}
+            Err(error) => return Err(usage(format!("{}: {error}", method.name()))),
+        }
     }
     if draws_file.is_some() && !methods.contains(&Method::Bayes) {
         return Err(usage("--draws-out needs the method bayes"));

@@ -34,9 +34,11 @@ pub fn design(
                 let has_margin = if rest.0.is_empty() {
                     std::mem::replace(&mut has_constant, true)
                 } else {
-                    // A term's crossing with all the levels of a factor spans that term.
+                    // A term's crossing with all the levels of a factor spans that term. A larger one may have lost a
+                    // level to this very term.
                     let spans = |earlier: &Term| {
-                        rest.0.iter().all(|(own, _)| earlier.has(own))
+                        earlier.0.len() <= term.0.len()
+                            && rest.0.iter().all(|(own, _)| earlier.has(own))
                             && earlier
                                 .0
                                 .iter()

@@ -29,7 +29,7 @@ struct File {
     version: Option<Spanned<u32>>,
     model: Spanned<Model>,
     design: Option<Spanned<String>>,
-    reading: Option<Spanned<BTreeMap<String, toml::Value>>>,
+    reading: Option<Spanned<Named<toml::Value>>>,
     regressors: Option<Named<String>>,
     n: Option<Spanned<usize>>,
     formula: Spanned<String>,
@@ -278,16 +278,24 @@ impl Reader {
     }
 
     fn reading(&self) -> anyhow::Result<ReadOptions> {
-        let Some(keys) = &self.file.reading else { return Ok(ReadOptions::default()) };
-        let text = |value: &toml::Value| {
-            value
+        let (mut options, known) = (ReadOptions::default(), ReadOptions::keys());
+        for (key, value) in self.file.reading.iter().flat_map(Spanned::get_ref) {
+            let (name, names) = (key.get_ref(), known.iter().map(String::as_str));
+            let unknown = format!(
+                "unknown key `{name}`{}; there are {}",
+                suggestion(name, names),
+                known.join(", ")
+            );
+            self.require(known.contains(name), key.span(), unknown)?;
+            let text = value
                 .as_str()
                 .map(String::from)
-                .or(value.as_integer().map(|number| number.to_string()))
-                .unwrap_or_default()
-        };
-        ReadOptions::from_keys(keys.get_ref().iter().map(|(key, value)| (key.clone(), text(value))))
-            .map_err(|error| located(&self.source, &keys.span(), error))
+                .or(value.as_integer().map(|number| number.to_string()));
+            options
+                .set(name, &text.unwrap_or_default())
+                .map_err(|error| located(&self.source, &key.span(), error))?;
+        }
+        Ok(options)
     }
 
     fn design(

@@ -98,7 +98,8 @@ impl Folder {
         shards: Option<u32>,
     ) -> anyhow::Result<(Self, Option<Self>)> {
         let description = serde_json::to_value(&plan.study)?;
-        let fingerprint = StreamKey::new(0).name(&description.to_string()).rng().next_u64();
+        let fingerprint =
+            StreamKey::new(NUMERICS.into()).name(&description.to_string()).rng().next_u64();
         let mut folder =
             Self { dir: dir.to_owned(), plan, shards, fingerprint, numerics: NUMERICS };
         let Some(before) = Self::read(dir)? else {

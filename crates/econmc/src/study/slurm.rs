@@ -94,6 +94,9 @@ pub fn submit(options: &Options, plan: Plan) -> anyhow::Result<()> {
     ensure!(!dir.contains('\n'), "Slurm cannot take a folder whose name has a line break");
     let (shards, study) =
         (run::missing_shards(&folder, count), format!("exec {} study", quoted(&program)));
+    if !shards.is_empty() {
+        folder.require_own_numerics()?;
+    }
     // Slurm reads % in the path of a log as a pattern, unless the path has a backslash.
     let logs = if dir.contains('\\') { String::new() } else { dir.replace('%', "%%") + "/" };
     let job = |name: &str, own: &[String], command: String| {

@@ -338,6 +338,18 @@ fn only_bookkeeping_columns_are_left_out_and_chains_keep_their_names() {
     assert_eq!(summary(&files, &[]).labels(), ["draw", "rare", "a__"]);
     assert_eq!(summary(&files, &["--by-chain"]).column(&["a__"], "chain"), [1.0, 0.0]);
     assert!(succeed(&with(&files, &["--strict", "--exclude", "draw"])).contains("a rare event"));
+    let long: String =
+        (0..600).map(|at| format!("{},1,p{},{}\n", at % 200, at / 200, at % 7)).collect();
+    for counter in ["Iteration", "draw"] {
+        fail(
+            &[
+                "diagnose",
+                &file.write("long.csv", format!("{counter},Chain,Parameter,value\n{long}")),
+            ],
+            1,
+            "a column of its own",
+        );
+    }
     fail(&with(&files, &["--quantiles", "0.5,0.5"]), 2, "twice");
     fail(&with(&files, &["--long-run", "autoregressive", "--window", "3"]), 2, "--window needs");
 }

@@ -260,6 +260,13 @@ fn habits_of_r_and_stata_get_an_answer_or_a_hint() {
         names(&file, "y ~ x:g + x:factor(code)"),
         "(Intercept) | x:ga | x:gb | x:factor(code)2 | x:factor(code)3a"
     );
+    for formula in [
+        "y ~ x:g + x:g:factor(code)",
+        "y ~ x:g:factor(code) + x:g",
+        "y ~ x:g:factor(code) + x:g + x:factor(code)",
+    ] {
+        assert_eq!(names(&file, formula).split(" | ").count(), 1 + 2 * 3, "{formula}");
+    }
     for (formula, code, message) in [
         ("y ~ I(0 < x < 1)", 2, "cannot be chained"),
         ("y ~ I(x > 0 & x < 1)", 2, "multiply comparisons"),

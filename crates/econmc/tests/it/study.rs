@@ -234,8 +234,18 @@ fn a_design_takes_the_flags_for_reading() {
     fail(&replay, 1, "under [reading]");
     folder.write("study.toml", format!("{STUDY}[reading]\ndecimal = \"comma\""));
     assert_eq!(Rows::parse(&succeed(&replay)).column(&[], "x2")[..2], [1000.0, 2037.0]);
+    folder.write("study.toml", format!("{STUDY}[reading]\ndecimel = \"comma\""));
+    fail(&replay, 1, "line 13: unknown key `decimel` (did you mean \"decimal\"?)");
+}
+
+#[test]
+fn what_no_replication_could_survive_is_found_first() {
+    let (folder, file) = prepared(STUDY);
+    let arguments = ["study", "run", &file, "--out", &folder.path("out")];
+    folder.write("study.toml", STUDY.replace("\"ml\"", "\"bayes\"").replace("[7,", "[5,"));
+    fail(&arguments, 1, "line 11: the estimator bayes: too few rows");
     folder.write("study.toml", STUDY.replace("sigma2 = 1", "sigma2 = 1\nrho = nan"));
-    fail(&replay, 1, "line 9: the numbers must be finite");
+    fail(&arguments, 1, "line 9: the numbers must be finite");
 }
 
 #[test]

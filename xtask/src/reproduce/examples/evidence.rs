@@ -133,8 +133,8 @@ fn estimate(model: &Model, mut rng: Xoshiro) -> anyhow::Result<Estimates> {
     let coordinates = [0, 1, 2].map(|j| each(&|x| x[j]));
     let gelfand_dey =
         MarginalLikelihood::gelfand_dey_normal(&each(&|x| model.log_kernel(x)), &coordinates)?;
-    let pair = |z: MarginalLikelihood| (z.log.value, z.log.std_error);
-    let chain_pair = |z: Estimate| (z.value, z.std_error);
+    let pair = |z: MarginalLikelihood| z.log.into();
+    let chain_pair = Estimate::into;
     let sound = vec![
         ("prior sampling", pair(MarginalLikelihood::from_prior(&prior_likelihoods)?)),
         ("importance sampling", pair(MarginalLikelihood::from_importance(&weights)?)),

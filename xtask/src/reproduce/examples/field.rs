@@ -82,8 +82,7 @@ pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
     if width <= Lattice::WIDEST_EXACT {
         let whole = posterior.log_constant(None);
         let other = Lattice { beta: OTHER_BETA, ..posterior.clone() }.log_constant(None);
-        let mut checks =
-            vec![Check::simulated(ratio_name, (ratio.value, ratio.std_error), other - whole)];
+        let mut checks = vec![Check::simulated(ratio_name, ratio, other - whole)];
         for (name, cell) in predictions {
             let exact = exp(posterior.log_constant(Some(cell)) - whole);
             // A neighbourhood that the chains never see can hide about this much.

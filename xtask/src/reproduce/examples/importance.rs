@@ -54,7 +54,7 @@ pub(crate) fn run(context: &mut Context) -> anyhow::Result<Section> {
     }
     let (estimate, shape) = (good.mean(|&x| square(x))?, bad.pareto_shape().unwrap_or(f64::NAN));
     let checks = vec![
-        Check::simulated("E(x²) with good tails", (estimate.value, estimate.std_error), 1.0),
+        Check::simulated("E(x²) with good tails", estimate, 1.0),
         Check::at_least("Pareto shape with bad tails", shape, 0.5),
     ];
     page.table(table);

@@ -73,8 +73,13 @@ pub(super) fn run(context: &mut Context) -> anyhow::Result<Section> {
             ahrens_dieter(shape),
         ));
     }
-    let most = (1..=1000).map(|i| ahrens_dieter(f64::from(i) / 1000.0)).fold(0.0, f64::max);
-    checks.push(Check::at_most("Most trials, Ahrens–Dieter, by its formula", most, 1.39));
+    let shapes = (1..1000).map(|i| f64::from(i) / 1000.0);
+    let worst =
+        shapes.max_by(|&a, &b| ahrens_dieter(a).total_cmp(&ahrens_dieter(b))).unwrap_or_default();
+    let most = rng.gamma_trials(DRAWS, GammaAlgorithm::AhrensDieter, worst).unwrap_or_default();
+    checks.push(
+        Check::simulated("Trials, Ahrens–Dieter, at its worst shape", most, 1.39).rounded(0.005),
+    );
 
     let (mut tail_error, mut quantile_error) = (0f64, 0f64);
     for x in (1..=90_000).map(|i| f64::from(i) / 10_000.0) {
@@ -92,7 +97,12 @@ pub(super) fn run(context: &mut Context) -> anyhow::Result<Section> {
     let mut plot = Plot::new("The cost of a gamma draw", "Shape", "Trials a draw")
         .x_range(0.0, 12.0)
         .y_range(1.0, 3.0);
-    for &algorithm in &GammaAlgorithm::ALL[1..5] {
+    for algorithm in [
+        GammaAlgorithm::AhrensDieter,
+        GammaAlgorithm::Cheng,
+        GammaAlgorithm::RatioOfUniforms,
+        GammaAlgorithm::ChengFeast,
+    ] {
         let shapes =
             (1..=12).map(|i| f64::from(i) / 8.0).chain((4..=24).map(|i| f64::from(i) / 2.0));
         let costs =

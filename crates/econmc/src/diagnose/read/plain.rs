@@ -35,14 +35,14 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
         }
         let rises =
             |group: &Group| group.rows.windows(2).all(|pair| counter[pair[0]] < counter[pair[1]]);
-        // Chains stacked without a column of their own repeat a counter, and so do rows that were pasted twice.
-        let repeats_freely = |group: &Group| {
-            let mut counts: Vec<f64> = group.rows.iter().map(|&row| counter[row]).collect();
-            counts.sort_by(f64::total_cmp);
-            group.name.is_some() && counts.windows(3).any(|three| three[0] == three[2])
+        let is_variable = if is_ordered {
+            !groups.iter().all(rises)
+        } else {
+            name == "draw"
+                && groups.iter().any(|group| {
+                    repeats_freely(group.rows.iter().map(|&row| counter[row]).collect())
+                })
         };
-        let is_variable =
-            if is_ordered { !groups.iter().all(rises) } else { groups.iter().any(repeats_freely) };
         if is_variable {
             continue;
         }
@@ -51,7 +51,7 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
             if let Some(pair) = rows.windows(2).find(|pair| counter[pair[0]] == counter[pair[1]]) {
                 let (first, second) = (table.lines[pair[0]], table.lines[pair[1]]);
                 bail!(
-                    "{label}: lines {first} and {second} have the same {name}; mark the chains in a column named chain"
+                    "{label}: lines {first} and {second} have the same {name}; mark the chains in a column named chain, and give each variable a column of its own"
                 );
             }
         }
@@ -91,6 +91,13 @@ pub(super) fn chains(mut table: DataTable, notes: &mut Vec<String>) -> anyhow::R
         .iter_mut()
         .for_each(|chain| chain.sampler = SamplerRecord::take_from(&mut chain.variables));
     Ok(chains)
+}
+
+/// A counter repeats evenly, if chains or variables are stacked, or just twice, if rows were pasted again.
+fn repeats_freely(mut values: Vec<f64>) -> bool {
+    values.sort_by(f64::total_cmp);
+    let counts: Vec<usize> = values.chunk_by(|a, b| a == b).map(<[f64]>::len).collect();
+    counts.iter().any(|&count| count > 2) && counts.iter().any(|&count| count != counts[0])
 }
 
 /// The chains, in the order of first appearance. The chain column is removed.

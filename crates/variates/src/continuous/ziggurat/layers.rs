@@ -51,7 +51,7 @@ impl Ziggurat {
     pub fn is_under(&self, layer: usize, rise: f64, word: u64) -> bool {
         let floor = self.height[layer];
         let above = open_unit(word) * (self.height[layer + 1] - floor);
-        // No layer doubles the height, so the rise is below 1, and these bound e^rise − 1 from both sides.
+        // The rise is at most 0.75 in any layer, and up to 1 these bound e^rise − 1 from both sides.
         let least = floor * rise * (1.0 + 0.5 * rise);
         above < least || (above < least * (1.0 + rise * rise) && above < floor * libm::expm1(rise))
     }
@@ -94,6 +94,8 @@ const fn const_sqrt(x: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use rng_core::{Rng, UniformSource, Xoshiro};
+
     use super::*;
     use crate::math::exp;
 
@@ -119,16 +121,18 @@ mod tests {
 
     #[test]
     fn the_squeezes_decide_as_the_density_does() {
-        let mut rng = rng_core::Xoshiro::new(1);
-        for layer in (1..LAYERS).flat_map(|layer| [layer; 200]) {
-            let (outer, inner) = (NORMAL.edge[layer], NORMAL.edge[layer + 1]);
-            let x = inner + rng_core::UniformSource::uniform(&mut rng) * (outer - inner);
-            let word = rng_core::Rng::next_u64(&mut rng);
-            let (low, high) = (NORMAL.height[layer], NORMAL.height[layer + 1]);
-            assert_eq!(
-                NORMAL.is_under(layer, 0.5 * (outer * outer - x * x), word),
-                low + open_unit(word) * (high - low) < exp(-0.5 * x * x)
-            );
+        let mut rng = Xoshiro::new(1);
+        for (table, power) in [(&NORMAL, 2.0), (&EXPONENTIAL, 1.0)] {
+            let depth = |x: f64| libm::pow(x, power) / power;
+            for layer in (1..LAYERS).flat_map(|layer| [layer; 200]) {
+                let (outer, inner) = (table.edge[layer], table.edge[layer + 1]);
+                let (x, word) = (inner + rng.uniform() * (outer - inner), rng.next_u64());
+                let (low, high) = (table.height[layer], table.height[layer + 1]);
+                assert_eq!(
+                    table.is_under(layer, depth(outer) - depth(x), word),
+                    low + open_unit(word) * (high - low) < exp(-depth(x))
+                );
+            }
         }
     }
 }

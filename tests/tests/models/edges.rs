@@ -1,4 +1,4 @@
-//! Requests that have no sound answer, and the warnings on those that barely do.
+//! Requests at the edge of what has a sound answer: which are served, which warned of, and which refused.
 
 use econ_models::ar1::Ar1Start;
 use econ_models::het::HetProposal;
@@ -10,12 +10,12 @@ use econ_models::{
 use variates::StandardNormal;
 use variates::prelude::*;
 
-fn noise(rows: usize, seed: u64) -> Vec<f64> {
+fn normals(rows: usize, seed: u64) -> Vec<f64> {
     StandardNormal.sample_iter(Xoshiro::new(seed)).take(rows).collect()
 }
 
 fn design(rows: usize) -> Design {
-    Design::with_intercept(rows).column("x", noise(rows, 1))
+    Design::with_intercept(rows).column("x", normals(rows, 1))
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn both_samplers_refuse_a_posterior_that_does_not_exist() {
     ] {
         let error = |model: &Regression, rows| {
             model
-                .fit(&noise(rows, 2), Method::Bayes, &FitOptions::default().sampler(sampler))
+                .fit(&normals(rows, 2), Method::Bayes, &FitOptions::default().sampler(sampler))
                 .unwrap_err()
         };
         assert_eq!(error(&singled_out, 20), ModelError::ImproperPosterior { row: 4, rows: 1 });
@@ -42,14 +42,21 @@ fn both_samplers_refuse_a_posterior_that_does_not_exist() {
     }
 }
 
-/// Under the flat prior σ² is inverse gamma with shape (n − k)/2, whose variance needs a shape above 2.
+/// σ² is inverse gamma with the prior's shape plus n/2, less k/2 if β is flat. Its variance needs a shape above 2.
 #[test]
 fn a_posterior_variance_that_does_not_exist_is_warned_of() {
-    for (rows, warns) in [(6, true), (7, false)] {
+    let vague = Prior::flat().on_beta(&[0.0], &[10.0]).on_sigma2(0.001, 0.001);
+    for (rows, prior, warns) in [
+        (6, Prior::flat(), true),
+        (7, Prior::flat(), false),
+        (6, Prior::flat().conjugate_on_beta(&[0.0], &[1.0]), false),
+        (4, Prior::flat().on_sigma2(5.0, 5.0), false),
+        (3, vague, true),
+    ] {
         let fit = Regression::linear(&design(rows)).unwrap().fit(
-            &noise(rows, 2),
+            &normals(rows, 2),
             Method::Bayes,
-            &FitOptions::default(),
+            &FitOptions::default().prior(prior),
         );
         assert_eq!(fit.unwrap().warnings.contains(&Warning::NoVarianceOfSigma2), warns);
     }
@@ -82,7 +89,7 @@ fn t_errors_of_the_models_own_df_are_the_robust_models_own() {
 
 #[test]
 fn names_must_differ_and_lags_must_fit() {
-    let error = Regression::ar1(&design(9).column("rho", noise(9, 3))).unwrap_err();
+    let error = Regression::ar1(&design(9).column("rho", normals(9, 3))).unwrap_err();
     assert_eq!(error, ModelError::DuplicateName { name: "rho".into() });
     let lagged = |lags| FitOptions::default().ols_errors(OlsErrors::NeweyWest(Some(lags)));
     let model = Regression::ar1(&design(9)).unwrap();
