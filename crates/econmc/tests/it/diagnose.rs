@@ -3,7 +3,7 @@
 use variates::StandardNormal;
 use variates::prelude::*;
 
-use crate::{Folder, Rows, fail, outside, run, run_with_input, succeed};
+use crate::{Folder, Rows, assert_close, fail, fixture, outside, run, run_with_input, succeed};
 
 /// Lines of independent normal draws, with this many columns.
 fn noise(seed: u64, rows: usize, columns: usize) -> Vec<String> {
@@ -352,4 +352,21 @@ fn only_bookkeeping_columns_are_left_out_and_chains_keep_their_names() {
     }
     fail(&with(&files, &["--quantiles", "0.5,0.5"]), 2, "twice");
     fail(&with(&files, &["--long-run", "autoregressive", "--window", "3"]), 2, "--window needs");
+}
+
+/// The expected values are those of R's `posterior`.
+#[test]
+fn version_1_draws_open_as_they_are() {
+    let rows = summary(&[fixture("draws-v1.csv")], &[]);
+    assert_eq!(rows.labels(), ["(Intercept)", "I(year - 1920)", "rho", "sigma2"]);
+    assert_close(
+        &rows.column(&[], "mean"),
+        "579.173397075 -0.0174188812255 0.822698993542 0.544764378653",
+        1e-10,
+    );
+    assert_close(
+        &rows.column(&[], "rhat"),
+        "1.01522701196 1.02844849815 1.08528881793 1.09663245705",
+        1e-10,
+    );
 }
