@@ -9,6 +9,7 @@ mod inference;
 mod ml;
 mod point;
 mod propriety;
+mod row_products;
 mod simulate;
 mod two_step;
 mod weighted_products;

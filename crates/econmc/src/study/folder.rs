@@ -145,11 +145,12 @@ impl Folder {
 
     /// Makes the folder, or brings its plan up to date.
     pub fn adopt(dir: &Path, plan: Plan, shards: Option<u32>) -> anyhow::Result<Self> {
-        // A folder that is refused is left as it was, without so much as a lock file.
-        if !dir.join(LOCK).exists() {
-            Self::preview(dir, plan.clone(), shards)
-                .map(drop)
-                .or_else(|error| dir.join(LOCK).exists().then_some(()).ok_or(error))?;
+        // Someone else's folder is refused before it gets a lock file. Ours is judged under the lock, since another
+        // process may be halfway through making it.
+        if let Err(error) = Self::preview(dir, plan.clone(), shards)
+            && !dir.join(LOCK).exists()
+        {
+            return Err(error);
         }
         fs::create_dir_all(dir)
             .with_context(|| format!("cannot make the folder {}", dir.display()))?;
