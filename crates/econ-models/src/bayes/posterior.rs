@@ -121,11 +121,15 @@ impl Posterior {
         }
     }
 
-    pub(super) fn has_converged(&mut self) -> bool {
+    fn assess(&mut self) {
         if self.mixing.is_empty() {
             self.mixing =
                 self.draws.par_iter().map(|chains| Mixing::of(chains, self.pool_size)).collect();
         }
+    }
+
+    pub(super) fn has_converged(&mut self) -> bool {
+        self.assess();
         self.mixing.iter().all(Mixing::is_converged)
     }
 
@@ -135,7 +139,7 @@ impl Posterior {
         rows: usize,
         level: f64,
     ) -> Result<Fit, ModelError> {
-        let has_converged = self.has_converged();
+        self.assess();
         let summarise = |(at, name): (usize, String)| {
             let chains = Chains::new(&self.draws[at]).ok()?;
             let (std_error, interval) =
@@ -160,15 +164,12 @@ impl Posterior {
         let mut fit =
             Fit::new(Method::Bayes, coefficients.ok_or(ModelError::ExtremeScale)?, rows, level);
         fit.warnings = std::mem::take(&mut self.warnings);
-        if !has_converged {
-            let unsettled = fit
-                .coefficients
-                .iter()
-                .zip(&self.mixing)
-                .filter(|(_, mixing)| !mixing.is_converged());
-            let worst = unsettled.min_by(|a, b| a.1.least_ess().total_cmp(&b.1.least_ess()));
-            let Some((found, mixing @ &Mixing { rhat: Some(rhat), ess_bulk: Some(_), .. })) = worst
-            else {
+        let unsettled =
+            fit.coefficients.iter().zip(&self.mixing).filter(|(_, mixing)| !mixing.is_converged());
+        if let Some((found, mixing)) =
+            unsettled.min_by(|a, b| a.1.least_ess().total_cmp(&b.1.least_ess()))
+        {
+            let (Some(rhat), Some(_)) = (mixing.rhat, mixing.ess_bulk) else {
                 return Err(ModelError::StuckChains);
             };
             fit.warnings.push(Warning::NotConverged {

@@ -14,6 +14,8 @@ mod simulate;
 mod two_step;
 mod weighted_products;
 
+use std::sync::OnceLock;
+
 pub use estimator::HetMethod;
 pub use gibbs::{HetGibbs, HetProposal};
 pub use simulate::HetSimulator;
@@ -28,6 +30,8 @@ use crate::{Design, ModelError};
 pub struct HetModel {
     pub(crate) x: Basis,
     pub(crate) z: Basis,
+    /// The sets of rows that `z` can single out, found when a posterior first needs them.
+    isolated: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// A value of the parameters.
@@ -60,7 +64,7 @@ impl HetModel {
         }
         check_column("the variance equation", &variance.columns()[0], mean.rows())?;
         mean.require_rows(mean.names().len() + variance.names().len())?;
-        Ok(Self { x: Basis::new(mean)?, z: Basis::new(variance)? })
+        Ok(Self { x: Basis::new(mean)?, z: Basis::new(variance)?, isolated: OnceLock::new() })
     }
 
     /// The names of the regressors for β, then `gamma[name]` for each variance term.

@@ -16,8 +16,9 @@ const SPARE_ROWS: usize = 100;
 impl HetModel {
     pub(super) fn require_proper_posterior(&self, y: &[f64]) -> Result<(), ModelError> {
         check_column("the response", y, self.x.rows())?;
-        let most = self.x.size() + SPARE_ROWS;
-        match isolated_rows(&self.z, most).into_iter().find(|rows| self.fits_exactly(y, rows)) {
+        let isolated =
+            self.isolated.get_or_init(|| isolated_rows(&self.z, self.x.size() + SPARE_ROWS));
+        match isolated.iter().find(|rows| self.fits_exactly(y, rows)) {
             Some(rows) => Err(ModelError::ImproperPosterior { row: rows[0] + 1, rows: rows.len() }),
             None => Ok(()),
         }

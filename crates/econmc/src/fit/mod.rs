@@ -141,10 +141,10 @@ pub fn run(options: &Options, common: &Common) -> anyhow::Result<()> {
             Err(error) => return Err(usage(format!("{}: {error}", method.name()))),
         }
     }
-    if draws_file.is_some() && !methods.contains(&Method::Bayes) {
-        return Err(usage("--draws-out needs the method bayes"));
-    }
     if draws_file.is_some() {
+        if !methods.contains(&Method::Bayes) {
+            return Err(usage("--draws-out needs the method bayes"));
+        }
         draws::check_names(&model.parameter_names())?;
     }
     options.settings.unused(&methods).for_each(tell);

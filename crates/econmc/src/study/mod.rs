@@ -172,15 +172,15 @@ pub fn run(command: &Command, common: &Common) -> anyhow::Result<()> {
             export::estimates(&open(dir, common)?)
         }
         Command::Replay { study, replication, cell } => {
-            if study.is_dir() {
-                Folder::open(study)?.require_own_numerics()?;
-            }
+            let plan = if study.is_dir() {
+                let folder = open(study, common)?;
+                folder.require_own_numerics()?;
+                folder.plan
+            } else {
+                file::read(study, common.seed)?
+            };
             let format = if common.format == Format::Text { Format::Csv } else { common.format };
-            output::print(
-                format,
-                &[export::sample(&load(study, common)?, cell, *replication)?],
-                &[],
-            )
+            output::print(format, &[export::sample(&plan, cell, *replication)?], &[])
         }
     }
 }

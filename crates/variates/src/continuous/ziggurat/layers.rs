@@ -2,6 +2,8 @@
 
 use rng_core::open_unit;
 
+use crate::math::exp_m1;
+
 /// The edges take 16 KiB. With fewer, the draws that miss the core of their layer cost more than all the rest.
 pub(super) const LAYERS: usize = 2048;
 
@@ -53,7 +55,7 @@ impl Ziggurat {
         let above = open_unit(word) * (self.height[layer + 1] - floor);
         // The rise is at most 0.75 in any layer, and up to 1 these bound e^rise − 1 from both sides.
         let least = floor * rise * (1.0 + 0.5 * rise);
-        above < least || (above < least * (1.0 + rise * rise) && above < floor * libm::expm1(rise))
+        above < least || (above < least * (1.0 + rise * rise) && above < floor * exp_m1(rise))
     }
 }
 
